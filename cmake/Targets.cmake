@@ -1,0 +1,73 @@
+# The library and the program. Each layer is a folder, and every .cpp in it is built.
+
+set(GAUGECTL_LAYERS libgauge decoders transports procedures)
+
+# Settings that every target of this project shares, the tests too.
+add_library(gauge_settings INTERFACE)
+target_compile_features(gauge_settings INTERFACE cxx_std_20)
+target_compile_options(gauge_settings INTERFACE
+  -Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers
+  # GCC 12 reports overlaps in plain std::string concatenation (its bug 105651), and on ARM it
+  # notes old ABI changes.
+  $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-psabi>)
+target_compile_definitions(gauge_settings INTERFACE
+  GAUGECTL_VERSION="${PROJECT_VERSION}" GAUGECTL_WITH_FTDI=$<BOOL:${GAUGECTL_WITH_FTDI}>)
+target_include_directories(gauge_settings INTERFACE ${PROJECT_SOURCE_DIR})
+foreach(layer IN LISTS GAUGECTL_LAYERS)
+  target_include_directories(gauge_settings INTERFACE ${PROJECT_SOURCE_DIR}/${layer}/include)
+endforeach()
+target_link_libraries(gauge_settings INTERFACE fmt::fmt Threads::Threads)
+if(GAUGECTL_SANITIZE)
+  target_compile_options(gauge_settings INTERFACE
+    -fsanitize=${GAUGECTL_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  target_link_options(gauge_settings INTERFACE -fsanitize=${GAUGECTL_SANITIZE})
+endif()
+
+# gaugectl_objects(NAME SOURCE...): compiled once, then linked into the products and the tests.
+function(gaugectl_objects name)
+  add_library(${name} OBJECT ${ARGN})
+  target_link_libraries(${name} PUBLIC gauge_settings)
+  target_compile_options(${name} PRIVATE $<$<BOOL:${GAUGECTL_WERROR}>:-Werror>)
+  set_target_properties(${name} PROPERTIES
+    POSITION_INDEPENDENT_CODE ON CXX_EXTENSIONS OFF
+    CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON
+    UNITY_BUILD ${GAUGECTL_UNITY} UNITY_BUILD_BATCH_SIZE 14)
+endfunction()
+
+# Text, file and JSON helpers. The library and the program each hold a private copy, which keeps
+# them out of the public interface.
+file(GLOB support_sources CONFIGURE_DEPENDS libgauge/support/*.cpp)
+gaugectl_objects(gauge_support ${support_sources})
+target_link_libraries(gauge_support PUBLIC nlohmann_json::nlohmann_json)
+
+list(TRANSFORM GAUGECTL_LAYERS APPEND "/*.cpp" OUTPUT_VARIABLE layer_globs)
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS ${layer_globs})
+list(REMOVE_ITEM library_sources ${support_sources})
+if(NOT GAUGECTL_WITH_FTDI)
+  list(FILTER library_sources EXCLUDE REGEX "/transports/ftdi/[^/]*$")
+endif()
+gaugectl_objects(gauge_objects ${library_sources})
+target_link_libraries(gauge_objects PUBLIC PkgConfig::sodium nlohmann_json::nlohmann_json)
+include(${CMAKE_CURRENT_LIST_DIR}/Transports.cmake OPTIONAL)
+
+add_library(gauge SHARED)
+add_library(gauge::gauge ALIAS gauge)
+target_link_libraries(gauge PRIVATE
+  $<BUILD_INTERFACE:gauge_objects> $<BUILD_INTERFACE:gauge_support>)
+target_compile_features(gauge PUBLIC cxx_std_20)
+foreach(layer IN LISTS GAUGECTL_LAYERS)
+  target_include_directories(gauge PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/${layer}/include>)
+endforeach()
+set_target_properties(gauge PROPERTIES
+  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+
+if(GAUGECTL_BUILD_CLI)
+  file(GLOB_RECURSE cli_sources CONFIGURE_DEPENDS cli/*.cpp)
+  list(REMOVE_ITEM cli_sources ${PROJECT_SOURCE_DIR}/cli/main.cpp)
+  gaugectl_objects(gauge_cli ${cli_sources})
+  target_link_libraries(gauge_cli PUBLIC CLI11::CLI11)
+
+  add_executable(gaugectl cli/main.cpp)
+  target_link_libraries(gaugectl PRIVATE gauge_cli gauge_support gauge)
+  target_compile_options(gaugectl PRIVATE $<$<BOOL:${GAUGECTL_WERROR}>:-Werror>)
+endif()
