@@ -10,7 +10,8 @@ file(GLOB_RECURSE helper_sources CONFIGURE_DEPENDS support/*.cpp)
 add_executable(gauge_tests ${test_sources} ${helper_sources})
 target_link_libraries(gauge_tests PRIVATE gauge_cli gauge_objects gauge_support)
 target_compile_options(gauge_tests PRIVATE -O0)
-target_compile_definitions(gauge_tests PRIVATE GAUGECTL_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+set_source_files_properties(support/paths.cpp PROPERTIES
+  COMPILE_DEFINITIONS GAUGECTL_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 set_target_properties(gauge_tests PROPERTIES
   CXX_EXTENSIONS OFF UNITY_BUILD ${GAUGECTL_UNITY} UNITY_BUILD_BATCH_SIZE 12)
 set_source_files_properties(support/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
