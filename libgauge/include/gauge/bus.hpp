@@ -58,6 +58,8 @@ struct BusInfo {
   bool reaches_sbs = true;
   /// The chip's name where the bus knows it without asking, as a simulator does.
   std::string chip;
+  /// False where the adapter cannot do Op::ReadBlock, as one that only moves SMBus words cannot.
+  bool reads_blocks = true;
 };
 
 /// One gauge behind one adapter.
