@@ -7,12 +7,19 @@
 #include "gauge/transport.hpp"
 #include "libgauge/support/files.hpp"
 #include "libgauge/support/text.hpp"
+#include "transports/ds2480b/ds2480b.hpp"
+#include "transports/ftdi/ftdi.hpp"
+#include "transports/i2cdev/i2cdev.hpp"
 
 namespace gauge {
 namespace {
 
 std::vector<Transport>& transport_list() {
-  static std::vector<Transport> list{};
+  static std::vector<Transport> list{
+      i2cdev_transport(),
+      ftdi_transport(),
+      ds2480b_transport(),
+  };
   return list;
 }
 

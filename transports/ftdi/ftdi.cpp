@@ -1,0 +1,263 @@
+#include "transports/ftdi/ftdi.hpp"
+
+#include <fmt/format.h>
+#include <ftdi.h>
+#include <libusb.h>
+
+#include <algorithm>
+#include <array>
+
+#include "libgauge/support/text.hpp"
+#include "transports/ftdi/mpsse/mpsse_master.hpp"
+#include "transports/i2c/i2c_bus.hpp"
+
+namespace gauge {
+namespace {
+
+constexpr std::uint16_t kFtdiVendor = 0x0403;
+constexpr unsigned kFtdiDefaultHz = 100'000;
+constexpr int kFtdiControlTimeoutMs = 500;
+constexpr unsigned char kFtdiLatencyMs = 2;
+
+struct FtdiModel {
+  std::string_view name;
+  std::uint16_t product = 0;
+  /// bcdDevice. The FT2232D shares the FT2232H's product ID, but has no three-phase clock.
+  std::uint16_t release = 0;
+  int channels = 1;  ///< Those with an MPSSE.
+  /// FTDI's documents disagree on FIFO sizes, so these leave a margin.
+  std::size_t reply_room = 0;
+  bool has_drive_zero = false;
+};
+
+constexpr std::array<FtdiModel, 3> kFtdiModels{{{"FT232H", 0x6014, 0x0900, 1, 1000, true},
+                                                {"FT2232H", 0x6010, 0x0700, 2, 2000, false},
+                                                {"FT4232H", 0x6011, 0x0800, 2, 2000, false}}};
+
+using FtdiContext = std::unique_ptr<ftdi_context, decltype(&ftdi_free)>;
+
+/// A chip that is plugged in.
+struct FtdiDevice {
+  std::shared_ptr<libusb_device> usb;
+  const FtdiModel* model = nullptr;
+  std::uint8_t serial_index = 0;
+  std::string port;  ///< "1-4.2", as the kernel names it.
+  std::string serial;
+  bool forbidden = false;
+
+  /// Asks the device for a descriptor, which disturbs no program that is using it.
+  void read_serial() {
+    libusb_device_handle* handle = nullptr;
+    const int status = libusb_open(usb.get(), &handle);
+    forbidden = status == LIBUSB_ERROR_ACCESS;
+    if (status != 0) return;
+    std::array<unsigned char, 128> text{};
+    const int length = serial_index == 0 ? 0
+                                         : libusb_get_string_descriptor_ascii(
+                                               handle, serial_index, text.data(), text.size());
+    serial = printable(std::string(text.begin(), text.begin() + std::max(length, 0)));
+    libusb_close(handle);
+  }
+};
+
+std::string usb_port_of(libusb_device* usb) {
+  std::array<std::uint8_t, 7> path{};
+  const int depth = std::max(0, libusb_get_port_numbers(usb, path.data(), path.size()));
+  return fmt::format("{}-{}", libusb_get_bus_number(usb),
+                     fmt::join(path.begin(), path.begin() + depth, "."));
+}
+
+/// The devices must not outlive `context`.
+std::vector<FtdiDevice> find_ftdi_devices(const FtdiContext& context) {
+  std::vector<FtdiDevice> found;
+  libusb_device** list = nullptr;
+  const ssize_t count = context ? libusb_get_device_list(context->usb_ctx, &list) : -1;
+  if (count < 0) return found;
+  for (libusb_device* usb : std::span(list, count)) {
+    libusb_device_descriptor about{};
+    libusb_get_device_descriptor(usb, &about);
+    const auto* model = std::ranges::find_if(kFtdiModels, [&](const FtdiModel& each) {
+      return about.idVendor == kFtdiVendor && about.idProduct == each.product &&
+             about.bcdDevice == each.release;
+    });
+    if (model == kFtdiModels.end()) continue;
+    found.push_back({{libusb_ref_device(usb), libusb_unref_device},
+                     model,
+                     about.iSerialNumber,
+                     usb_port_of(usb)});
+  }
+  libusb_free_device_list(list, 1);
+  return found;
+}
+
+/// By serial number where that tells a device apart, else by its USB port.
+std::string ftdi_spec(const FtdiDevice& device, const std::vector<FtdiDevice>& all) {
+  const bool unique = !device.serial.empty() && device.serial.find('/') == std::string::npos &&
+                      std::ranges::count(all, device.serial, &FtdiDevice::serial) == 1;
+  return unique ? "ftdi:" + device.serial : "ftdi:@" + device.port;
+}
+
+std::string ftdi_choices(std::vector<FtdiDevice>& all) {
+  for (FtdiDevice& device : all) device.read_serial();
+  std::vector<std::string> specs;
+  specs.reserve(all.size());
+  for (const FtdiDevice& device : all) specs.push_back(ftdi_spec(device, all));
+  return join(specs);
+}
+
+Error ftdi_forbidden(const FtdiDevice& device) {
+  return {Fault::Device, "no-permission",
+          fmt::format("no permission to open the {} at USB {}", device.model->name, device.port),
+          fmt::format("put this line in /etc/udev/rules.d/60-gaugectl.rules, join the plugdev "
+                      "group, and plug the adapter in again:\n"
+                      R"(SUBSYSTEM=="usb", ATTR{{idVendor}}=="0403", ATTR{{idProduct}}=="{:04x}", )"
+                      R"(GROUP="plugdev", MODE="0660")",
+                      device.model->product)};
+}
+
+FtdiDevice choose_ftdi_device(std::vector<FtdiDevice> all, std::string_view wanted) {
+  if (all.empty()) {
+    throw Error(Fault::Device, "no-adapter", "no FT232H, FT2232H or FT4232H is plugged in",
+                "check the USB cable; 'lsusb -d 0403:' should list the adapter; an FT232R or an "
+                "FT2232D cannot do this job");
+  }
+  std::vector<FtdiDevice> matches;
+  for (FtdiDevice& device : all) {
+    if (!wanted.empty() && !wanted.starts_with('@')) device.read_serial();
+    if (wanted.empty() || wanted == "@" + device.port || same_name(wanted, device.serial)) {
+      matches.push_back(device);
+    }
+  }
+  if (matches.size() == 1) return matches[0];
+  if (!matches.empty()) {
+    throw Error(Fault::Usage, "several-adapters",
+                fmt::format("{} FTDI adapters are plugged in", all.size()),
+                fmt::format("choose one with -d: {}", ftdi_choices(all)));
+  }
+  const auto hidden = std::ranges::find(all, true, &FtdiDevice::forbidden);
+  if (hidden != all.end()) throw ftdi_forbidden(*hidden);
+  throw Error(Fault::Device, "no-adapter",
+              fmt::format("there is no FTDI adapter '{}'", printable(wanted)),
+              fmt::format("these are plugged in: {}", ftdi_choices(all)));
+}
+
+class FtdiChannel final : public mpsse::Channel {
+ public:
+  FtdiChannel(FtdiContext& context, FtdiDevice& device, int channel, std::string name)
+      : context_(nullptr, ftdi_free), name_(std::move(name)) {
+    context->module_detach_mode = AUTO_DETACH_REATACH_SIO_MODULE;
+    context->usb_read_timeout = context->usb_write_timeout = kFtdiControlTimeoutMs;
+    ftdi_set_interface(context.get(), static_cast<ftdi_interface>(INTERFACE_A + channel));
+    const int status = ftdi_usb_open_dev(context.get(), device.usb.get());
+    if (status < 0) refuse(status, device, ftdi_get_error_string(context.get()));
+    // Only now, since `device` must go before the context does if opening fails.
+    context_ = std::move(context);
+    device.usb.reset();
+  }
+  FtdiChannel(const FtdiChannel&) = delete;
+
+  ~FtdiChannel() override {
+    // Leaving MPSSE mode with commands still queued makes the clock pin toggle.
+    if (unanswered_) ftdi_tcoflush(context_.get());
+    ftdi_set_bitmode(context_.get(), 0, BITMODE_RESET);
+    ftdi_usb_close(context_.get());
+  }
+
+  void reset() override {
+    context_->usb_write_timeout = kFtdiControlTimeoutMs;
+    check(ftdi_set_latency_timer(context_.get(), kFtdiLatencyMs));
+    check(ftdi_tcoflush(context_.get()));
+    check(ftdi_set_bitmode(context_.get(), 0, BITMODE_RESET));
+    check(ftdi_set_bitmode(context_.get(), 0, BITMODE_MPSSE));
+    check(ftdi_tciflush(context_.get()));
+  }
+
+  void write(std::span<const std::uint8_t> commands, Duration timeout) override {
+    unanswered_ = true;
+    context_->usb_write_timeout = static_cast<int>(timeout.count() / 1000);
+    check(ftdi_write_data(context_.get(), commands.data(), static_cast<int>(commands.size())));
+  }
+
+  std::size_t read(std::span<std::uint8_t> replies) override {
+    const std::size_t count =
+        check(ftdi_read_data(context_.get(), replies.data(), static_cast<int>(replies.size())));
+    unanswered_ = count < replies.size();
+    return count;
+  }
+
+ private:
+  [[noreturn]] void refuse(int status, FtdiDevice& device, const char* reason) const {
+    constexpr int kCannotClaim = -5;
+    if (status == kCannotClaim) {
+      throw Error(Fault::Device, "in-use", fmt::format("{} is in use by another program", name_),
+                  "let it finish, or end it: another gaugectl, OpenOCD, or a pyftdi script");
+    }
+    device.read_serial();
+    if (device.forbidden) throw ftdi_forbidden(device);
+    throw Error(Fault::Device, "adapter-error", fmt::format("cannot open {}: {}", name_, reason),
+                "unplug the adapter and plug it in again");
+  }
+
+  std::size_t check(int status) const {
+    if (status >= 0) return status;
+    throw Error(Fault::Device, "adapter-lost",
+                fmt::format("lost {}: {}", name_, ftdi_get_error_string(context_.get())),
+                "check its USB cable, and plug it in again");
+  }
+
+  FtdiContext context_;
+  std::string name_;
+  bool unanswered_ = false;
+};
+
+std::unique_ptr<I2cMaster> open_ftdi(std::string_view target, const TransportOptions& options) {
+  const auto timing = mpsse::Timing::for_speed(options.speed_hz.value_or(kFtdiDefaultHz));
+  const std::size_t slash = target.rfind('/');
+  const std::string letter =
+      slash == std::string_view::npos ? "a" : lower(target.substr(slash + 1));
+  const int channel = letter.size() == 1 ? letter[0] - 'a' : -1;
+
+  FtdiContext context(ftdi_new(), ftdi_free);
+  FtdiDevice device = choose_ftdi_device(find_ftdi_devices(context), target.substr(0, slash));
+  const FtdiModel& model = *device.model;
+  if (channel < 0 || channel >= model.channels) {
+    throw Error(Fault::Usage, "bad-device",
+                fmt::format("an {} has no MPSSE on interface '{}'", model.name,
+                            printable(target.substr(slash + 1))),
+                model.channels == 1 ? "leave the interface out." : "use /A or /B");
+  }
+  std::string name =
+      fmt::format("{} (USB {}{})", model.name, device.port, channel == 1 ? ", B" : "");
+  auto opened = std::make_unique<FtdiChannel>(context, device, channel, name);
+  return mpsse::make_master(std::move(opened),
+                            {std::move(name), model.reply_room, model.has_drive_zero}, timing,
+                            *options.clock);
+}
+
+std::vector<Adapter> list_ftdi_adapters() {
+  const FtdiContext context(ftdi_new(), ftdi_free);
+  std::vector<FtdiDevice> all = find_ftdi_devices(context);
+  for (FtdiDevice& device : all) device.read_serial();
+  std::vector<Adapter> adapters;
+  for (const FtdiDevice& device : all) {
+    for (int channel = 0; channel < device.model->channels; ++channel) {
+      const std::string suffix =
+          device.model->channels > 1 ? fmt::format("/{:c}", 'A' + channel) : "";
+      adapters.push_back({ftdi_spec(device, all) + suffix,
+                          fmt::format("{} at USB {}{}", device.model->name, device.port,
+                                      device.forbidden ? " (no permission to open it)" : "")});
+    }
+  }
+  return adapters;
+}
+
+}  // namespace
+
+Transport ftdi_transport() {
+  return over_i2c({.scheme = "ftdi",
+                   .summary = "FT232H, FT2232H or FT4232H: ftdi:, ftdi:SERIAL or ftdi:SERIAL/B",
+                   .list = list_ftdi_adapters},
+                  open_ftdi);
+}
+
+}  // namespace gauge

@@ -1,0 +1,58 @@
+// What an I2C adapter must do for I2cBus: move bytes to and from a register.
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "transports/common/wire.hpp"
+
+namespace gauge {
+
+/// One transaction, from START to STOP.
+struct I2cTransfer {
+  enum class Kind {
+    Read,       ///< Sends the register byte, then fills `data` with whole words.
+    ReadWhole,  ///< The same, for any number of bytes, and never split in two.
+    Write,      ///< Sends the register byte and `data`.
+    Probe,      ///< Reads one byte into `data`, having sent nothing but the slave address.
+  };
+
+  Kind kind = Kind::Read;
+  std::uint8_t slave = 0;
+  /// The gauge's own address; its low byte is the register byte.
+  Address address = 0;
+  Bytes data;
+  bool done = false;
+
+  [[nodiscard]] std::uint8_t reg() const { return static_cast<std::uint8_t>(address); }
+};
+
+/// Why a run of transfers stopped, where trying again may help.
+struct I2cTrouble {
+  enum class Kind {
+    None,
+    Silence,  ///< No acknowledge, or an error that the adapter also uses for that.
+    Garbled,  ///< Anything else.
+  };
+
+  Kind kind = Kind::None;
+  std::string detail;
+
+  explicit operator bool() const { return kind != Kind::None; }
+};
+
+class I2cMaster {
+ public:
+  virtual ~I2cMaster() = default;
+
+  /// Runs `transfers` in order, and sets `done` on those before the first that is in doubt.
+  /// Later ones may have gone out all the same. Throws where trying again cannot help.
+  virtual I2cTrouble run(std::span<I2cTransfer> transfers) = 0;
+
+  /// "/dev/i2c-1"
+  [[nodiscard]] virtual std::string name() const = 0;
+  /// Whether a ReadWhole can be as long as an SBS block.
+  [[nodiscard]] virtual bool reads_blocks() const { return true; }
+};
+
+}  // namespace gauge
