@@ -43,6 +43,7 @@ enum Feature : unsigned {
   kLeakDetect = 1U << 9,     ///< Measures internal self-discharge; has the newer protector.
   kHostLoaded = 1U << 10,    ///< Forgets its configuration when power is lost.
   kSerialNumber = 1U << 11,  ///< Hides a 128-bit serial number behind other registers.
+  kSeriesOnly = 1U << 12,    ///< No part, but what a series shares: for a profile that names none.
 };
 
 /// How a raw count n becomes a value.
@@ -128,8 +129,10 @@ struct Register {
   std::string_view restored_from;
   /// A register that must be given the same value first.
   std::string_view written_after;
-  /// Other names that documents and tools use, separated by spaces.
+  /// Other names that documents and tools use, and '@' roles, separated by spaces.
   std::string_view aliases;
+  /// Records this one pack's life, and so is never taken from a file.
+  bool life_record = false;
   bool unverified = false;
   unsigned needs = 0;
 };
@@ -189,6 +192,8 @@ struct Family {
   std::span<const std::span<const Register>> blocks;
   /// Addresses that the shared blocks name but this family lacks.
   std::span<const Address> lacks;
+  /// Initial values that the shared rows do not give. A nonvolatile word with none starts at 0.
+  std::span<const WordWrite> factory;
   NonvolatileLayout nv;
   LifeLogLayout log;
   std::span<const SignatureBits> signature;
@@ -205,6 +210,8 @@ struct Variant {
   std::span<const Word> dev_names;
   /// DevName bits that merely suggest it; mask 0 for none.
   SignatureBits suggested_by;
+  /// Initial values that differ from the family's.
+  std::span<const WordWrite> factory;
   int min_cells = 1;
   int max_cells = 1;
 };
@@ -248,17 +255,26 @@ class GAUGE_API Chip {
   [[nodiscard]] Item get(std::string_view name) const;
   [[nodiscard]] Address address_of(std::string_view name) const { return get(name).reg->address; }
 
+  /// Throws a Refused error, which names what to use instead, unless the chip has `feature`.
+  void require(Feature feature) const;
+
   /// Whether a burn copies this address.
   [[nodiscard]] bool is_nonvolatile(Address address) const;
   /// Which of LOCK1-LOCK5 covers an address; 0 for none.
   [[nodiscard]] int lock_of(Address address) const;
 
  private:
+  /// Hash and equality of names, whatever their letter case.
+  struct Caseless {
+    std::size_t operator()(std::string_view name) const;
+    bool operator()(std::string_view a, std::string_view b) const;
+  };
+
   const Variant& variant_;
   std::vector<Register> registers_;
   std::vector<std::vector<Field>> fields_;
   std::array<const Register*, kAddressCount> by_address_{};
-  std::unordered_map<std::string, Item> by_name_;
+  std::unordered_map<std::string_view, Item, Caseless, Caseless> by_name_;
 };
 
 /// Every supported part.

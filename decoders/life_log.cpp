@@ -1,0 +1,104 @@
+// The life log in units.
+#include "decoders/scale.hpp"
+
+namespace gauge {
+namespace {
+
+/// One quantity of a log page, looked up once for all pages.
+class LoggedItem {
+ public:
+  /// Where the enable bit was not read, as in a bare history dump, the factory's is taken.
+  LoggedItem(const Pack& pack, std::string_view name) : item_(pack.chip().find(name)) {
+    if (!item_) return;
+    const auto enabled = pack.enabled(*item_.reg);
+    if (!(enabled ? *enabled : enabled_at_the_factory(pack.chip()))) {
+      item_ = {};
+      return;
+    }
+    index_ = item_.reg->address - pack.chip().family().log.image;
+    context_ = context_of(pack, item_, 0);
+  }
+
+  [[nodiscard]] std::optional<unsigned> raw(const LogPage& page) const {
+    return item_ ? std::optional{item_.extract(page.words.at(index_))} : std::nullopt;
+  }
+
+  [[nodiscard]] std::optional<double> number(const LogPage& page) const {
+    if (!item_ || !context_ || item_.reg->sentinel == page.words.at(index_)) return std::nullopt;
+    return scaled(item_, item_.extract(page.words.at(index_)), *context_);
+  }
+
+  [[nodiscard]] std::vector<std::string> flags(const LogPage& page) const {
+    std::vector<std::string> names;
+    if (!item_ || page.words.at(index_) == 0) return names;
+    for (const Field& field : item_.reg->fields) {
+      if (field.width() == 1 && field.extract(page.words.at(index_)) != 0) {
+        names.emplace_back(field.name);
+      }
+    }
+    return names;
+  }
+
+ private:
+  [[nodiscard]] bool enabled_at_the_factory(const Chip& chip) const {
+    const Item bit = chip.find(item_.reg->enabled_by);
+    return bit && bit.extract(bit.reg->initial.value_or(0)) != 0;
+  }
+
+  Item item_;
+  std::size_t index_ = 0;
+  std::optional<ScaleContext> context_;
+};
+
+struct LoggedNumber {
+  std::optional<double> LogEntry::*member;
+  std::string_view name;
+};
+
+constexpr LoggedNumber kLoggedNumbers[] = {
+    {&LogEntry::cycles, "@stored_cycles"},
+    {&LogEntry::age_s, "nTimerH"},
+    {&LogEntry::full_cap_mah, "nFullCapNom"},
+    {&LogEntry::full_cap_rep_mah, "nFullCapRep"},
+    {&LogEntry::max_v, "nMaxMinVolt.MaxVCELL"},
+    {&LogEntry::min_v, "nMaxMinVolt.MinVCELL"},
+    {&LogEntry::max_ma, "nMaxMinCurr.MaxCurrent"},
+    {&LogEntry::min_ma, "nMaxMinCurr.MinCurrent"},
+    {&LogEntry::max_degc, "nMaxMinTemp.MaxTemperature"},
+    {&LogEntry::min_degc, "nMaxMinTemp.MinTemperature"},
+    {&LogEntry::avg_v, "nVoltTemp.AvgVCell"},
+    {&LogEntry::avg_degc, "nVoltTemp.AvgTA"},
+    {&LogEntry::leak_ma, "nBattStatus.LeakCurr"},
+};
+
+}  // namespace
+
+std::vector<LogEntry> life_log(const Pack& pack) {
+  std::vector<LogEntry> entries;
+  const auto& history = pack.snapshot().history;
+  if (!history) return entries;
+  entries.reserve(history->size());
+  for (const LogPage& page : *history) entries.push_back({.page = page});
+
+  for (const auto& [member, name] : kLoggedNumbers) {
+    if (member == &LogEntry::leak_ma && !pack.chip().has(kLeakDetect)) continue;
+    const LoggedItem item(pack, name);
+    for (LogEntry& entry : entries) {
+      if (entry.page.valid) entry.*member = item.number(entry.page);
+    }
+  }
+  const LoggedItem rcomp0(pack, "nRComp0");
+  const LoggedItem power_losses(pack, "@power_losses");
+  const LoggedItem status(pack, "nBattStatus");
+  const LoggedItem faults(pack, "nFaultLog");
+  for (LogEntry& entry : entries) {
+    if (!entry.page.valid) continue;
+    entry.rcomp0 = rcomp0.raw(entry.page);
+    entry.power_losses = power_losses.raw(entry.page);
+    entry.status = status.flags(entry.page);
+    entry.faults = faults.flags(entry.page);
+  }
+  return entries;
+}
+
+}  // namespace gauge

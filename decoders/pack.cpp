@@ -1,0 +1,162 @@
+#include "gauge/pack.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "decoders/scale.hpp"
+#include "libgauge/support/text.hpp"
+
+namespace gauge {
+namespace {
+
+const Chip& chip_of_snapshot(const Snapshot& snapshot, const PackOptions& options) {
+  if (options.chip != nullptr) return *options.chip;
+  if (!snapshot.chip.empty()) return chip_named(snapshot.chip);
+  if (const auto dev_name = snapshot.words.get(kDevNameAddress)) return identify(*dev_name);
+  throw Error(Fault::Usage, "unknown-chip",
+              "the source holds no DevName (0x021), and does not name its chip",
+              "name the part with --chip NAME");
+}
+
+/// A word that is switched off is free memory, so it holds no reading. A setting still shows what
+/// it would mean.
+bool holds_a_value(const Pack& pack, const Register& reg) {
+  if (reg.enabled_by.empty() || (reg.kind != Class::Live && reg.kind != Class::Learned))
+    return true;
+  return pack.enabled(reg).value_or(true);
+}
+
+void add_dependency(const Chip& chip, std::string_view name, std::vector<Address>& found);
+
+void add_dependencies(const Chip& chip, const Register& reg, std::vector<Address>& found) {
+  if (std::ranges::count(found, reg.address) > 0) return;
+  found.push_back(reg.address);
+  add_dependency(chip, reg.enabled_by, found);
+  const auto add_scale = [&](const Scale& scale) {
+    if (scale.per_rsense) add_dependency(chip, "nRSense", found);
+    add_dependency(chip, scale.base, found);
+  };
+  add_scale(reg.scale);
+  for (const Field& field : reg.fields) add_scale(field.scale);
+}
+
+void add_dependency(const Chip& chip, std::string_view name, std::vector<Address>& found) {
+  if (const Item item = chip.find(name)) add_dependencies(chip, *item.reg, found);
+}
+
+std::string characters_of(Word word) {
+  return {static_cast<char>(word & 0xFF), static_cast<char>(word >> 8)};
+}
+
+/// Up to the first byte of blank or erased memory.
+std::string printable_name(const std::string& bytes) {
+  return printable(bytes.substr(0, bytes.find_first_of(std::string_view("\0\xFF", 2))));
+}
+
+}  // namespace
+
+std::string_view source_name(SenseResistor::Source source) {
+  constexpr std::string_view kNames[] = {"option", "nRSense", "file", "assumed"};
+  return kNames[static_cast<int>(source)];
+}
+
+Pack::Pack(Snapshot snapshot, const PackOptions& options)
+    : snapshot_(std::move(snapshot)),
+      options_(options),
+      chip_(&chip_of_snapshot(snapshot_, options)) {
+  if (options.rsense_mohm) {
+    rsense_ = {*options.rsense_mohm, SenseResistor::Source::Option};
+  } else if (snapshot_.rsense_mohm) {
+    rsense_ = {*snapshot_.rsense_mohm, SenseResistor::Source::File};
+  } else if (const unsigned stored = raw("nRSense").value_or(0); stored != 0 && stored != 0xFFFF) {
+    rsense_ = {number("nRSense").value_or(0), SenseResistor::Source::Register};
+  }
+  if (!(rsense_.mohm > 0)) {
+    throw Error(Fault::Usage, "bad-value", "the sense resistor must be above 0 mOhm");
+  }
+}
+
+Pack Pack::with(const Words& words) const {
+  Snapshot changed = snapshot_;
+  changed.words.merge(words);
+  return Pack(std::move(changed), {chip_, options_.rsense_mohm});
+}
+
+std::optional<unsigned> Pack::raw(std::string_view name) const {
+  const Item item = chip_->find(name);
+  const auto word = item ? words().get(item.reg->address) : std::nullopt;
+  return word ? std::optional{item.extract(*word)} : std::nullopt;
+}
+
+std::optional<double> Pack::number(std::string_view name) const {
+  const Item item = chip_->find(name);
+  const auto word = item ? words().get(item.reg->address) : std::nullopt;
+  return word && holds_a_value(*this, *item.reg) ? number_in(*this, item, *word) : std::nullopt;
+}
+
+std::optional<bool> Pack::flag(std::string_view name) const {
+  const auto count = raw(name);
+  return count ? std::optional{*count != 0} : std::nullopt;
+}
+
+std::optional<bool> Pack::enabled(const Register& reg) const {
+  return reg.enabled_by.empty() ? true : flag(reg.enabled_by);
+}
+
+Value Pack::decode(const Item& item, Word word) const {
+  Value value{.raw = item.extract(word), .unit = item.scale().unit};
+  if (!holds_a_value(*this, *item.reg)) return value;
+  value.number = number_in(*this, item, word);
+  if (item.field != nullptr && value.raw < item.field->meanings.size()) {
+    value.text = item.field->meanings[value.raw];
+    if (value.text.empty()) value.number.reset();
+  } else if (item.scale().law == Scale::Law::Date) {
+    value.text = date_text(word);
+  } else if (item.scale().law == Scale::Law::Text && item.reg->access != Access::Block) {
+    value.text = printable_name(characters_of(word));
+  }
+  return value;
+}
+
+std::optional<RomId> Pack::rom_id() const {
+  const Item first = chip_->find("nROMID0");
+  if (!first) return std::nullopt;
+  RomId id{};
+  for (std::size_t i = 0; i < id.size(); i += 2) {
+    const auto word = words().get(first.reg->address + i / 2);
+    if (!word) return std::nullopt;
+    id.at(i) = *word & 0xFF;
+    id.at(i + 1) = *word >> 8;
+  }
+  return id == RomId{} ? std::nullopt : std::optional{id};
+}
+
+std::optional<std::string> Pack::text(std::string_view stem) const {
+  std::string bytes;
+  for (int i = 0; const Item item = chip_->find(fmt::format("{}{}", stem, i)); ++i) {
+    const auto word = words().get(item.reg->address);
+    if (!word) return std::nullopt;
+    bytes += characters_of(*word);
+  }
+  if (bytes.empty()) return std::nullopt;
+  // A name that is served as an SBS block starts with its length.
+  const auto length = static_cast<unsigned char>(bytes.front());
+  if (length > 0 && length < bytes.size()) bytes = bytes.substr(1, length);
+  return printable_name(bytes);
+}
+
+std::optional<int> Pack::cells() const {
+  if (chip_->variant().max_cells == 1) return 1;
+  const auto count = number("@cells");
+  if (!count || *count < 1 || *count > chip_->variant().max_cells) return std::nullopt;
+  return static_cast<int>(*count);
+}
+
+std::vector<Address> dependencies(const Chip& chip, const Register& reg) {
+  std::vector<Address> found;
+  add_dependencies(chip, reg, found);
+  return found;
+}
+
+}  // namespace gauge
