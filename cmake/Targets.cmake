@@ -11,7 +11,8 @@ target_compile_options(gauge_settings INTERFACE
   # notes old ABI changes.
   $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-psabi>)
 target_compile_definitions(gauge_settings INTERFACE
-  GAUGECTL_VERSION="${PROJECT_VERSION}" GAUGECTL_WITH_FTDI=$<BOOL:${GAUGECTL_WITH_FTDI}>)
+  GAUGECTL_VERSION="${PROJECT_VERSION}" GAUGECTL_WITH_FTDI=$<BOOL:${GAUGECTL_WITH_FTDI}>
+  GAUGECTL_SANITIZED=$<BOOL:${GAUGECTL_SANITIZE}>)
 target_include_directories(gauge_settings INTERFACE ${PROJECT_SOURCE_DIR})
 foreach(layer IN LISTS GAUGECTL_LAYERS)
   target_include_directories(gauge_settings INTERFACE ${PROJECT_SOURCE_DIR}/${layer}/include)
@@ -65,7 +66,9 @@ if(GAUGECTL_BUILD_CLI)
   file(GLOB_RECURSE cli_sources CONFIGURE_DEPENDS cli/*.cpp)
   list(REMOVE_ITEM cli_sources ${PROJECT_SOURCE_DIR}/cli/main.cpp)
   gaugectl_objects(gauge_cli ${cli_sources})
-  target_link_libraries(gauge_cli PUBLIC CLI11::CLI11)
+  target_link_libraries(gauge_cli PRIVATE CLI11::CLI11)
+  set_source_files_properties(cli/parse.cpp cli/commands/secrets.cpp PROPERTIES
+    SKIP_UNITY_BUILD_INCLUSION ON)
 
   add_executable(gaugectl cli/main.cpp)
   target_link_libraries(gaugectl PRIVATE gauge_cli gauge_support gauge)

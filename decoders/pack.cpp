@@ -61,6 +61,18 @@ std::string_view source_name(SenseResistor::Source source) {
   return kNames[static_cast<int>(source)];
 }
 
+std::string describe(const Item& item, const Value& value) {
+  const Scale::Law law = item.scale().law;
+  if (law == Scale::Law::Text) return '"' + value.text + '"';
+  if (!value.text.empty()) return value.text;
+  if (value.number) return describe(*value.number, value.unit);
+  if (item.field != nullptr && !item.field->meanings.empty()) {
+    return fmt::format("{} (undocumented)", value.raw);
+  }
+  if (law != Scale::Law::Count) return "none";
+  return item.field != nullptr ? std::to_string(value.raw) : hex_word(value.raw);
+}
+
 Pack::Pack(Snapshot snapshot, const PackOptions& options)
     : snapshot_(std::move(snapshot)),
       options_(options),
@@ -140,7 +152,7 @@ std::optional<std::string> Pack::text(std::string_view stem) const {
     bytes += characters_of(*word);
   }
   if (bytes.empty()) return std::nullopt;
-  // A name that is served as an SBS block starts with its length.
+  // Some packs store a name behind its length, which is no printable character.
   const auto length = static_cast<unsigned char>(bytes.front());
   if (length > 0 && length < bytes.size()) bytes = bytes.substr(1, length);
   return printable_name(bytes);

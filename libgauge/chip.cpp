@@ -53,12 +53,6 @@ std::string_view instead_of(Feature feature, const Chip& chip) {
 
 }  // namespace
 
-std::string_view unit_name(Unit unit) {
-  constexpr std::string_view kNames[] = {"",  "V", "mA",   "mAh", "degC",
-                                         "%", "s", "mOhm", "mW",  "cycles"};
-  return kNames[static_cast<int>(unit)];
-}
-
 std::string_view class_name(Class kind) {
   constexpr std::string_view kNames[] = {"configuration", "calibration", "identity", "learned",
                                          "live"};
@@ -128,6 +122,13 @@ Item Chip::find(std::string_view name) const {
 
 Item Chip::get(std::string_view name) const {
   if (const Item item = find(name)) return item;
+  if (has(kSeriesOnly) && !name.starts_with('n')) {
+    throw Error(Fault::Usage, "unknown-register",
+                fmt::format("a {} profile has no '{}': it holds only nonvolatile registers",
+                            this->name(), printable(name)),
+                find(fmt::format("n{}", name)) ? fmt::format("did you mean n{}?", name)
+                                               : "their names start with 'n'");
+  }
   const Item parent = find(name.substr(0, name.find('.')));
   std::vector<std::string> names;
   std::vector<std::string> owners;

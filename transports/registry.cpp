@@ -10,6 +10,7 @@
 #include "transports/ds2480b/ds2480b.hpp"
 #include "transports/ftdi/ftdi.hpp"
 #include "transports/i2cdev/i2cdev.hpp"
+#include "transports/sim/sim.hpp"
 
 namespace gauge {
 namespace {
@@ -19,6 +20,7 @@ std::vector<Transport>& transport_list() {
       i2cdev_transport(),
       ftdi_transport(),
       ds2480b_transport(),
+      sim_transport(),
   };
   return list;
 }
@@ -48,7 +50,7 @@ void register_transport(Transport transport) {
   if (!is_scheme_word(transport.scheme) || same_name(transport.scheme, "file") || !transport.open) {
     throw Error(Fault::Usage, "bad-transport",
                 fmt::format("cannot add the transport '{}'", printable(transport.scheme)),
-                "It needs an open function, and a one-word scheme other than 'file'.");
+                "it needs an open function, and a one-word scheme other than 'file'");
   }
   if (Transport* existing = transport_for(transport.scheme)) {
     *existing = std::move(transport);
@@ -66,7 +68,7 @@ Route route(std::string_view spec) {
   if (spec.starts_with("/dev/tty") || spec.starts_with("/dev/serial/")) {
     throw Error(Fault::Usage, "bad-device",
                 fmt::format("{} is a serial port, not a dump", printable(spec)),
-                fmt::format("For a 1-Wire adapter on it, use -d ds2480b:{}", printable(spec)));
+                fmt::format("for a 1-Wire adapter on it, use -d ds2480b:{}", printable(spec)));
   }
   const std::size_t colon = spec.find(':');
   const std::string_view scheme = spec.substr(0, colon);
@@ -79,7 +81,7 @@ Route route(std::string_view spec) {
   if (file_exists(std::string(spec))) return {nullptr, std::string(spec)};
   throw Error(Fault::Usage, "bad-device",
               fmt::format("'{}' is neither a file nor a kind of adapter", printable(spec)),
-              fmt::format("A device starts with one of {}. 'gaugectl scan' lists the adapters.",
+              fmt::format("a device starts with one of {}; 'gaugectl scan' lists the adapters",
                           scheme_choices()));
 }
 
@@ -89,7 +91,7 @@ std::unique_ptr<Bus> open_bus(std::string_view spec, const TransportOptions& opt
     throw Error(
         Fault::Usage, "not-a-bus",
         fmt::format("'{}' names a file, and this needs a live gauge", printable(spec)),
-        fmt::format("Use one of {}; sim:PATH simulates the pack in a snapshot.", scheme_choices()));
+        fmt::format("use one of {}; sim:PATH simulates the pack in a snapshot", scheme_choices()));
   }
   return where.transport->open(where.target, options);
 }

@@ -12,5 +12,15 @@ extern const Variant kMax17303;
 extern const Variant kMax17320;
 extern const Variant kMax17330;
 extern const Variant kMax173xx;
+extern const Variant kMax17260;
+extern const Variant kMax17261;
+extern const Variant kMax17262;
+extern const Variant kMax17263;
+extern const Variant kMax17055;
+extern const Variant kMax77759;
+extern const Variant kMax17047;
+extern const Variant kMax17201;
+extern const Variant kMax17205;
+extern const Variant kMax172xx;
 
 }  // namespace gauge::table

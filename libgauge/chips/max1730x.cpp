@@ -31,7 +31,7 @@ constexpr auto kConfig2 = extend(
      bit("CPMode", 1, "Assume a constant-power load"),
      bit("BlockDis", 0, "Withhold discharge from this one of parallel packs")
          .only(kLeakDetect)
-         .acts()});
+         .holds()});
 constexpr Bits kTooColdD = bit("TooColdD", 1, "Too cold to discharge").only(kLeakDetect);
 constexpr auto kProtStatus =
     extend(max173xx::kFaults,

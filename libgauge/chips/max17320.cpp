@@ -11,7 +11,7 @@ namespace max17320 {
 
 constexpr auto kConfig =
     extend(max173xx::kStickyAlerts,
-           {bit("DisLDO", 11, "Turn the always-on regulator off").acts(),
+           {bit("DisLDO", 11, "Turn the always-on regulator off").holds(),
             bit("DisBlockRead", 9, "Turn SBS block reads off"),
             bit("SHIP", 7, "Open both FETs and shut the pack down").acts().as("@ship"),
             bit("ETHRM", 4, "Bias the thermistors while measuring"),

@@ -40,8 +40,8 @@ inline constexpr Field kConfig2[] = {
 };
 inline constexpr auto kCommStat =
     extend(kNonvolatileStatus,
-           {bit("DISOff", 9, "Hold the discharge FET off, if nProtCfg.CmOvrdEn allows").acts(),
-            bit("CHGOff", 8, "Hold the charge FET off, if nProtCfg.CmOvrdEn allows").acts()});
+           {bit("DISOff", 9, "Hold the discharge FET off, if nProtCfg.CmOvrdEn allows").holds(),
+            bit("CHGOff", 8, "Hold the charge FET off, if nProtCfg.CmOvrdEn allows").holds()});
 
 inline constexpr Register kRam[] = {
     state(0x000, "Status", "Alert and reset flags").of(kStatus).init(0x0002),

@@ -7,6 +7,15 @@ namespace gauge::table {
 
 /// A Scale under construction: linear(Unit::Volt, 0.02).sign().plus("@uvp").
 struct Encoding : Scale {
+ private:
+  template <typename T>
+  [[nodiscard]] constexpr Encoding with(T Scale::*member, T value) const {
+    Encoding copy = *this;
+    copy.*member = value;
+    return copy;
+  }
+
+ public:
   [[nodiscard]] constexpr Encoding sign() const { return with(&Scale::is_signed, true); }
   [[nodiscard]] constexpr Encoding over_rsense() const { return with(&Scale::per_rsense, true); }
   [[nodiscard]] constexpr Encoding plus(std::string_view name) const {
@@ -14,14 +23,6 @@ struct Encoding : Scale {
   }
   [[nodiscard]] constexpr Encoding times(std::string_view name) const {
     return with(&Scale::relation, Relation::Times).with(&Scale::base, name);
-  }
-
- private:
-  template <typename T>
-  [[nodiscard]] constexpr Encoding with(T Scale::*member, T value) const {
-    Encoding copy = *this;
-    copy.*member = value;
-    return copy;
   }
 };
 
@@ -70,6 +71,15 @@ inline constexpr Encoding kText = {{.law = Scale::Law::Text}};
 
 /// A Field under construction.
 struct Bits : Field {
+ private:
+  template <typename T>
+  [[nodiscard]] constexpr Bits with(T Field::*member, T value) const {
+    Bits copy = *this;
+    copy.*member = value;
+    return copy;
+  }
+
+ public:
   [[nodiscard]] constexpr Bits means(std::span<const std::string_view> texts) const {
     return with(&Field::meanings, texts);
   }
@@ -77,17 +87,10 @@ struct Bits : Field {
     return with(&Field::role, role_name);
   }
   [[nodiscard]] constexpr Bits acts() const { return with(&Field::action, true); }
+  [[nodiscard]] constexpr Bits holds() const { return acts().with(&Field::lasting, true); }
   [[nodiscard]] constexpr Bits doubt() const { return with(&Field::unverified, true); }
   [[nodiscard]] constexpr Bits only(unsigned features) const {
     return with(&Field::needs, features);
-  }
-
- private:
-  template <typename T>
-  [[nodiscard]] constexpr Bits with(T Field::*member, T value) const {
-    Bits copy = *this;
-    copy.*member = value;
-    return copy;
   }
 };
 
@@ -109,6 +112,15 @@ constexpr std::array<Field, A + B> extend(const Field (&shared)[A], const Field 
 
 /// A Register under construction.
 struct Row : Register {
+ private:
+  template <typename T>
+  [[nodiscard]] constexpr Row with(T Register::*member, T value) const {
+    Row copy = *this;
+    copy.*member = value;
+    return copy;
+  }
+
+ public:
   [[nodiscard]] constexpr Row of(std::span<const Field> parts) const {
     return with(&Register::fields, parts);
   }
@@ -138,14 +150,6 @@ struct Row : Register {
   [[nodiscard]] constexpr Row doubt() const { return with(&Register::unverified, true); }
   [[nodiscard]] constexpr Row only(unsigned features) const {
     return with(&Register::needs, features);
-  }
-
- private:
-  template <typename T>
-  [[nodiscard]] constexpr Row with(T Register::*member, T value) const {
-    Row copy = *this;
-    copy.*member = value;
-    return copy;
   }
 };
 

@@ -172,6 +172,18 @@ std::string csv_text(std::string_view text) {
   return quoted + '"';
 }
 
+std::string markup_text(std::string_view text) {
+  std::string safe;
+  for (const char c : printable(text)) {
+    if (std::string_view("<>&\"'").find(c) == std::string_view::npos) {
+      safe += c;
+    } else {
+      safe += fmt::format("&#{};", static_cast<int>(c));
+    }
+  }
+  return safe;
+}
+
 std::string format_number(double value, int decimals) {
   std::string text = fmt::format("{:.{}f}", value, decimals);
   if (decimals > 0) text.erase(text.find_last_not_of('0') + 1);

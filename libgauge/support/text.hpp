@@ -43,6 +43,8 @@ std::vector<std::string> nearest(std::string_view typed, const std::vector<std::
 std::string printable(std::string_view text);
 /// One CSV cell of text, quoted as needed, that no spreadsheet runs as a formula.
 std::string csv_text(std::string_view text);
+/// printable(), and safe in HTML or XML, within an attribute too.
+std::string markup_text(std::string_view text);
 /// At most `decimals` places, without trailing zeros.
 std::string format_number(double value, int decimals = 6);
 /// "2026-01-02T03:04:05Z", with milliseconds if asked.

@@ -224,7 +224,7 @@ std::unique_ptr<I2cMaster> open_ftdi(std::string_view target, const TransportOpt
     throw Error(Fault::Usage, "bad-device",
                 fmt::format("an {} has no MPSSE on interface '{}'", model.name,
                             printable(target.substr(slash + 1))),
-                model.channels == 1 ? "leave the interface out." : "use /A or /B");
+                model.channels == 1 ? "leave the interface out" : "use /A or /B");
   }
   std::string name =
       fmt::format("{} (USB {}{})", model.name, device.port, channel == 1 ? ", B" : "");

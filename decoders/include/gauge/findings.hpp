@@ -46,4 +46,63 @@ struct Findings {
 /// limits that they would trip at once, and a wrong cell count.
 GAUGE_API Findings lint(const Pack& pack);
 
+enum class Cause { None, Abuse, Wear, CellDefect, Electronics, Configuration, Unknown };
+/// "none", "abuse", "normal wear", "cell defect", "electronics", "configuration", "cannot tell".
+GAUGE_API std::string_view cause_name(Cause cause);
+
+/// Something that happened, placed as well as the words allow.
+struct Event {
+  std::string id;  ///< The finding that it belongs to; empty for a landmark.
+  Severity severity = Severity::Info;
+  std::string text;
+  std::optional<int> page;
+  std::optional<double> cycles;
+  std::optional<double> days;
+  std::string time;  ///< For an event in a register log: its row's.
+};
+
+/// The trend of the learned capacity through the life log.
+struct Fade {
+  double percent_per_100_cycles = 0;  ///< Of the design capacity; after the knee, if there is one.
+  std::optional<int> knee_page;
+  std::optional<double> percent_before_knee;
+  /// Where that trend meets 80 % of the design capacity; absent if it does not fall.
+  std::optional<double> end_of_life_cycles;
+};
+
+/// What happened in the rows of a register log.
+struct RowEvents {
+  std::size_t rows = 0;
+  std::size_t resets = 0;
+  std::size_t alerts = 0;
+  std::size_t crossings = 0;
+  std::vector<Event> events;  ///< The first 200.
+};
+/// Streams a file. Anything but a register log is one row, in which nothing happens.
+GAUGE_API RowEvents scan_rows(const std::string& path, const PackOptions& options = {});
+
+/// Whether the gauge was reset between two readings of Status, Timer and TimerH.
+GAUGE_API bool was_reset(const Pack& before, const Pack& now);
+
+struct AutopsyOptions {
+  const Pack* golden = nullptr;  ///< The approved profile.
+  const RowEvents* rows = nullptr;
+};
+
+struct Autopsy : Findings {
+  std::string story;
+  Cause cause = Cause::None;
+  std::vector<Event> timeline;
+  std::optional<Fade> fade;
+  std::optional<double> cycles;
+  std::optional<double> health_percent;  ///< Learned capacity over design capacity.
+};
+/// Throws a Device error if the pack holds no valid data to judge by.
+GAUGE_API Autopsy autopsy(const Pack& pack, const AutopsyOptions& options = {});
+
+/// Why the pack will not charge or discharge now, in plain words. Empty if nothing stops it.
+GAUGE_API std::vector<std::string> obstacles(const Pack& pack);
+/// Learned capacity over design capacity, in percent.
+GAUGE_API std::optional<double> health_percent(const Pack& pack);
+
 }  // namespace gauge

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "gauge/chip.hpp"
+#include "gauge/quantity.hpp"
 
 namespace gauge {
 
@@ -30,8 +31,6 @@ struct Value {
 };
 /// For people: "3.3015 V", "2.5 h", "10 V gate drive", "0x2214", "none".
 GAUGE_API std::string describe(const Item& item, const Value& value);
-/// For people: "3.3015 V", "41.2 °C", "12.8 h".
-GAUGE_API std::string describe(double number, Unit unit);
 
 /// What overrides a snapshot's own statements.
 struct PackOptions {
@@ -89,10 +88,6 @@ class GAUGE_API Pack {
 
 /// Every word that decoding `reg` looks at, its own included.
 GAUGE_API std::vector<Address> dependencies(const Chip& chip, const Register& reg);
-
-/// "3.3V", "100 mA", "4.985A", "500ms": a number in `unit` or a multiple of it. A bare number is
-/// taken to be in `unit` only if `bare` allows it. Throws a Usage error.
-GAUGE_API double parse_quantity(std::string_view text, Unit unit, bool bare = false);
 
 /// A page of the life log in units. A member is absent where nNVCfg2 does not log it, where the
 /// word holds its reset value, or where the page is not valid.

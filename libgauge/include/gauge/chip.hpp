@@ -9,25 +9,10 @@
 #include <unordered_map>
 #include <vector>
 
+#include "gauge/quantity.hpp"
 #include "gauge/snapshot.hpp"
 
 namespace gauge {
-
-/// Units never scale: a current is always in mA, a time always in s.
-enum class Unit {
-  None,
-  Volt,
-  Milliamp,
-  MilliampHour,
-  Celsius,
-  Percent,
-  Second,
-  Milliohm,
-  Milliwatt,
-  Cycles,
-};
-/// "V", "mA", "degC": the spelling in JSON.
-GAUGE_API std::string_view unit_name(Unit unit);
 
 /// What a chip can do. Procedures ask for these, and never look at a family's name.
 enum Feature : unsigned {
@@ -84,6 +69,8 @@ struct Field {
   std::string_view role;
   /// Writing 1 sets something off, such as a shutdown.
   bool action = false;
+  /// For an action: it lasts while the bit stays set, as holding a FET off does.
+  bool lasting = false;
   bool unverified = false;
   /// Features that a variant must have for this field to exist.
   unsigned needs = 0;

@@ -65,6 +65,8 @@ class GAUGE_API Gauge {
   /// Words that should be constant, but gave two different answers before they settled.
   [[nodiscard]] const std::vector<Address>& misread() const { return misread_; }
   void note_misread(Address address);
+  /// Starts both records afresh, as for the next job on a bus that stays open.
+  void forget();
 
   /// While one lives, the observer cannot cancel: for tidying up, and for seeing a burn through.
   class Uninterrupted {
@@ -82,7 +84,8 @@ class GAUGE_API Gauge {
  private:
   void admit(std::span<const Op> batch) const;
   void record(std::span<const Op> batch);
-  std::vector<Words> read_passes(std::span<const Address> first, std::span<const Address> second);
+  void trace(std::span<const Op> batch) const;
+  std::array<Words, 2> read_passes(std::span<const Address> first, std::span<const Address> second);
 
   std::unique_ptr<Bus> bus_;
   GaugeOptions options_;

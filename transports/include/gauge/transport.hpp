@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "gauge/bus.hpp"
+#include "gauge/snapshot.hpp"
 
 namespace gauge {
 
@@ -19,6 +19,8 @@ struct TransportOptions {
   bool force = false;                ///< Use an address that a kernel driver holds.
   std::string sim_state;             ///< File that keeps a simulated chip between runs.
   Clock* clock = &system_clock();    ///< Never null; must outlive the bus.
+  /// Reads the file of a sim:PATH. Source sets it; with open_bus(), set it yourself.
+  std::function<Snapshot(const std::string& path)> load;
 };
 
 /// An adapter that is plugged in.
@@ -38,6 +40,8 @@ struct Transport {
   /// Without it, a scan tries the given options alone.
   std::function<std::vector<TransportOptions>(std::string_view target, const TransportOptions&)>
       candidates;
+  /// Optional. Targets that always exist, for completion.
+  std::vector<std::string> targets;
 };
 
 /// Adds a scheme, or replaces the one of that name. Call it before other threads open buses.

@@ -1,9 +1,9 @@
-// Numbers with units, as people read and type them.
+#include "gauge/quantity.hpp"
+
 #include <fmt/format.h>
 
 #include <cmath>
 
-#include "gauge/pack.hpp"
 #include "libgauge/support/text.hpp"
 
 namespace gauge {
@@ -53,6 +53,12 @@ std::string describe_time(double seconds) {
 
 }  // namespace
 
+std::string_view unit_name(Unit unit) {
+  constexpr std::string_view kNames[] = {"",  "V", "mA",   "mAh", "degC",
+                                         "%", "s", "mOhm", "mW",  "cycles"};
+  return kNames[static_cast<int>(unit)];
+}
+
 std::string describe(double number, Unit unit) {
   const int decimals = std::abs(number) < 10 ? 3 : std::abs(number) < 100 ? 2 : 1;
   switch (unit) {
@@ -67,18 +73,6 @@ std::string describe(double number, Unit unit) {
     case Unit::Cycles: return format_number(number, 2) + (number == 1 ? " cycle" : " cycles");
     default: return fmt::format("{} {}", format_number(number, decimals), unit_name(unit));
   }
-}
-
-std::string describe(const Item& item, const Value& value) {
-  const Scale::Law law = item.scale().law;
-  if (law == Scale::Law::Text) return '"' + value.text + '"';
-  if (!value.text.empty()) return value.text;
-  if (value.number) return describe(*value.number, value.unit);
-  if (item.field != nullptr && !item.field->meanings.empty()) {
-    return fmt::format("{} (undocumented)", value.raw);
-  }
-  if (law != Scale::Law::Count) return "none";
-  return item.field != nullptr ? std::to_string(value.raw) : hex_word(value.raw);
 }
 
 double parse_quantity(std::string_view text, Unit unit, bool bare) {

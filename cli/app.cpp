@@ -1,1 +1,0 @@
-#include "gauge/error.hpp"

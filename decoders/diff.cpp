@@ -1,0 +1,130 @@
+#include "gauge/diff.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "libgauge/support/text.hpp"
+
+namespace gauge {
+namespace comparing {
+namespace {
+
+bool is_series_of(const Chip& series, const Chip& part) {
+  const std::string_view stem = series.name().substr(0, series.name().find('x'));
+  return series.has(kSeriesOnly) && part.name().starts_with(stem);
+}
+
+const Chip& shared_chip(const Chip& a, const Chip& b) {
+  if (&a.family() == &b.family()) {
+    // Siblings share their addresses, and the larger one names more of them.
+    return b.registers().size() > a.registers().size() ? b : a;
+  }
+  if (is_series_of(a, b)) return b;
+  if (is_series_of(b, a)) return a;
+  throw Error(Fault::Usage, "chip-mismatch",
+              fmt::format("a {} and a {} have different register maps", a.name(), b.name()),
+              "to compare their words all the same, name one map with --chip NAME");
+}
+
+Pack read_as(const Chip& chip, const Pack& pack) {
+  const bool given = pack.rsense().source == SenseResistor::Source::Option;
+  return Pack(pack.snapshot(), {&chip, given ? std::optional{pack.rsense().mohm} : std::nullopt});
+}
+
+bool in_recall_window(const Chip& chip, Address address) {
+  const Address window = chip.family().nv.window;
+  return chip.has(kNonvolatile) && address >= window && address < window + 16;
+}
+
+Class class_at(const Chip& chip, Address address) {
+  if (const Register* reg = chip.at(address)) return reg->kind;
+  return chip.is_nonvolatile(address) ? Class::Configuration : Class::Live;
+}
+
+Difference difference_at(Address address, const Pack& a, const Pack& b) {
+  Difference found{.address = address,
+                   .reg = a.chip().at(address),
+                   .kind = class_at(a.chip(), address),
+                   .a = a.words().at(address),
+                   .b = b.words().at(address)};
+  found.unnamed_bits = found.a ^ found.b;
+  const auto add = [&](const Item& item) {
+    if (item.extract(found.a) == item.extract(found.b)) return;
+    found.values.push_back({item, a.decode(item, found.a), b.decode(item, found.b)});
+    found.unnamed_bits &= static_cast<Word>(~item.mask());
+  };
+  if (found.reg == nullptr) return found;
+  if (found.reg->fields.empty()) add({found.reg});
+  for (const Field& field : found.reg->fields) add({found.reg, &field});
+  return found;
+}
+
+std::vector<std::string> caveats(const Pack& a, const Pack& b) {
+  std::vector<std::string> notes;
+  if (a.rsense().mohm != b.rsense().mohm) {
+    notes.push_back(fmt::format(
+        "the sense resistors differ ({} against {}), so equal words stand for different currents "
+        "and capacities",
+        describe(a.rsense().mohm, Unit::Milliohm), describe(b.rsense().mohm, Unit::Milliohm)));
+  }
+  const auto& log_a = a.snapshot().history;
+  const auto& log_b = b.snapshot().history;
+  if (log_a && log_b && *log_a != *log_b) {
+    notes.push_back(fmt::format("the life logs differ too ({} against {}); history shows each",
+                                count_of(std::ssize(*log_a), "page"), log_b->size()));
+  }
+  return notes;
+}
+
+}  // namespace
+}  // namespace comparing
+
+Comparison compare(const Pack& a, const Pack& b) {
+  const Chip& chip = comparing::shared_chip(a.chip(), b.chip());
+  const Pack left = comparing::read_as(chip, a);
+  const Pack right = comparing::read_as(chip, b);
+  Comparison result{.chip = &chip, .notes = comparing::caveats(left, right)};
+  for (Address address = 0; address < kAddressCount; ++address) {
+    if (comparing::in_recall_window(chip, address)) continue;
+    const auto word_a = a.words().get(address);
+    const auto word_b = b.words().get(address);
+    if (word_a && !word_b) result.only_in_a.push_back(address);
+    if (word_b && !word_a) result.only_in_b.push_back(address);
+    if (!word_a || !word_b) continue;
+    ++result.words_compared;
+    if (is_setting(comparing::class_at(chip, address))) ++result.settings_compared;
+    if (word_a != word_b) {
+      result.differences.push_back(comparing::difference_at(address, left, right));
+    }
+  }
+  std::stable_sort(result.differences.begin(), result.differences.end(),
+                   [](const Difference& x, const Difference& y) { return x.kind < y.kind; });
+  return result;
+}
+
+std::string describe(const Difference& difference) {
+  std::vector<std::string> clauses;
+  clauses.reserve(difference.values.size() + 1);
+  for (const auto& [item, a, b] : difference.values) {
+    clauses.push_back(
+        fmt::format("{}: {} against {}", item.name(), describe(item, a), describe(item, b)));
+  }
+  if (difference.unnamed_bits != 0) {
+    clauses.push_back(fmt::format("{} at {}: {} against {}", difference.name(),
+                                  hex_address(difference.address), hex_word(difference.a),
+                                  hex_word(difference.b)));
+  }
+  return join(clauses, "; ");
+}
+
+std::string_view describe_memory(const Pack& pack) {
+  switch (pack.snapshot().memory) {
+    case Snapshot::Memory::Stored: return "stored values";
+    case Snapshot::Memory::Profile: return "a profile";
+    case Snapshot::Memory::Shadow: break;
+  }
+  return pack.chip().has(kNonvolatile) ? "shadow RAM" : "RAM";
+}
+
+}  // namespace gauge

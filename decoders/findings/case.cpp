@@ -1,0 +1,131 @@
+#include "decoders/findings/case.hpp"
+
+#include <algorithm>
+
+#include "libgauge/support/text.hpp"
+
+namespace gauge::rules {
+
+Case::Case(const Pack& examined, const AutopsyOptions& given)
+    : pack(examined), chip(examined.chip()), options(given) {}
+
+void Case::run(std::span<const Rule> rules) {
+  for (const Rule& rule : rules) {
+    rule_ = &rule;
+    causes_.emplace_back(rule.id, rule.cause);
+    rule.check(*this);
+  }
+}
+
+void Case::sort() {
+  std::stable_sort(result.findings.begin(), result.findings.end(),
+                   [](const Finding& a, const Finding& b) { return a.severity > b.severity; });
+}
+
+Cause Case::cause_of(std::string_view id) const {
+  for (const auto& [known, cause] : causes_) {
+    if (known == id) return cause;
+  }
+  return Cause::None;
+}
+
+bool Case::needs(std::initializer_list<std::string_view> names) {
+  std::string_view missing;
+  for (const std::string_view name : names) {
+    const Item item = chip.find(name);
+    // A series holds only what a profile does, but the part behind it has the rest.
+    if (!item && !chip.has(kSeriesOnly)) return false;
+    if (!item || !pack.words().has(item.reg->address)) missing = item ? item.reg->name : name;
+  }
+  if (missing.starts_with('@')) {
+    skip("this depends on the part: name it with --chip");
+  } else if (!missing.empty()) {
+    skip(fmt::format("the source has no {}", missing.substr(0, missing.find('.'))));
+  }
+  judged_ = judged_ || missing.empty();
+  return missing.empty();
+}
+
+bool Case::needs_log() {
+  if (!chip.has(kNonvolatile)) return false;
+  if (!pack.snapshot().history) skip("the source has no life log");
+  judged_ = judged_ || !log.empty();
+  return pack.snapshot().history.has_value();
+}
+
+void Case::skip(std::string why) {
+  result.not_checked.push_back({std::string(rule_->id), std::move(why)});
+}
+
+std::string_view Case::first_of(std::initializer_list<std::string_view> names) const {
+  const auto* found =
+      std::ranges::find_if(names, [&](auto name) { return pack.number(name).has_value(); });
+  return found == names.end() ? std::string_view{} : *found;
+}
+
+std::string Case::shown(std::string_view name) const {
+  return describe(number(name), chip.get(name).scale().unit);
+}
+
+Evidence Case::word(std::string_view name, Page page) const {
+  const Register& reg = *chip.get(name).reg;
+  if (page == nullptr) return {std::string(reg.name), pack.words().at(reg.address)};
+  return {std::string(reg.name), page->page.words.at(reg.address & 0xFU), page->page.number};
+}
+
+void Case::report(Severity severity, std::string summary, std::vector<Evidence> evidence,
+                  std::string advice) {
+  std::vector<Evidence> distinct;
+  for (Evidence& each : evidence) {
+    const auto same = [&](const Evidence& other) {
+      return other.reg == each.reg && other.page == each.page;
+    };
+    if (std::ranges::none_of(distinct, same)) distinct.push_back(std::move(each));
+  }
+  result.findings.push_back({std::string(rule_->id), severity, std::move(summary),
+                             std::move(distinct), std::move(advice)});
+}
+
+void Case::mark(const LogEntry& page, std::string text) {
+  const Finding& finding = result.findings.back();
+  result.timeline.push_back({finding.id, finding.severity, std::move(text), page.page.number,
+                             page.cycles,
+                             page.age_s ? std::optional{*page.age_s / 86400} : std::nullopt});
+}
+
+std::string_view design_capacity(const Pack& pack) {
+  // With nDesignCap at 0 the gauge makes up a DesignCap, and that says nothing about the cell.
+  const std::string_view name = pack.raw("nDesignCap") ? "nDesignCap" : "DesignCap";
+  return pack.number(name).value_or(0) > 0 ? name : std::string_view{};
+}
+
+std::string_view highest_cell(const Pack& pack) {
+  constexpr std::string_view kCells[] = {"Cell1", "Cell2", "Cell3", "Cell4"};
+  std::string_view highest = "VCell";
+  const int cells = pack.cells().value_or(1);
+  for (int i = 0; cells > 1 && i < std::min(cells, 4); ++i) {
+    if (pack.number(kCells[i]) > pack.number(highest)) highest = kCells[i];
+  }
+  return highest;
+}
+
+std::string where(const LogEntry& entry) {
+  std::vector<std::string> parts;
+  if (entry.cycles) parts.push_back(describe(*entry.cycles, Unit::Cycles));
+  if (entry.age_s) parts.push_back("day " + format_number(*entry.age_s / 86400, 0));
+  return fmt::format("page {}{}", entry.page.number, parts.empty() ? "" : " (" + join(parts) + ")");
+}
+
+std::vector<std::string> faults_in(const Register& reg, unsigned word) {
+  // These are states, or have rules of their own.
+  constexpr std::string_view kNoFaults[] = {"Full", "RegionChange", "PermFail",
+                                            "LDet", "Shdn",         "Ship"};
+  std::vector<std::string> faults;
+  for (const Field& field : reg.fields) {
+    if (field.extract(word) == 0 || std::ranges::count(kNoFaults, field.name) > 0) continue;
+    faults.push_back(lower(field.about));
+  }
+  return faults;
+}
+
+}  // namespace gauge::rules

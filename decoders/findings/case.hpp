@@ -1,0 +1,91 @@
+// What a rule is, and what it works with. docs/findings.md gives each rule's reasoning.
+#pragma once
+
+#include <fmt/format.h>
+
+#include <span>
+
+#include "gauge/findings.hpp"
+
+namespace gauge::rules {
+
+class Case;
+
+struct Rule {
+  std::string_view id;
+  Cause cause;
+  void (*check)(Case&);
+};
+
+// In the order in which findings of one severity are shown.
+std::span<const Rule> failure_rules();
+std::span<const Rule> limit_rules();
+std::span<const Rule> wear_rules();
+std::span<const Rule> gauge_rules();
+std::span<const Rule> log_rules();
+std::span<const Rule> lint_rules();
+/// Lint against the present cell.
+std::span<const Rule> trip_rules();
+
+/// The page of a piece of evidence, or none for the present value.
+using Page = const LogEntry*;
+
+class Case {
+ public:
+  explicit Case(const Pack& examined, const AutopsyOptions& given = {});
+
+  const Pack& pack;
+  const Chip& chip;
+  const AutopsyOptions options;
+  std::vector<LogEntry> log;  ///< The valid pages alone.
+  Autopsy result;
+
+  void run(std::span<const Rule> rules);
+  /// Worst first, and otherwise in the order found.
+  void sort();
+  /// Whether any rule had what it needs.
+  [[nodiscard]] bool judged_anything() const { return judged_; }
+  /// The cause that the rule of this id points to.
+  [[nodiscard]] Cause cause_of(std::string_view id) const;
+  /// Overrides the running rule's cause.
+  void blame(Cause cause) { causes_.back().second = cause; }
+
+  /// False if the chip lacks one of `names`, or, noted as not checked, if the source does.
+  bool needs(std::initializer_list<std::string_view> names);
+  bool needs_log();
+  void skip(std::string why);
+
+  /// The first of `names` that the source has a value for; empty if none.
+  [[nodiscard]] std::string_view first_of(std::initializer_list<std::string_view> names) const;
+  /// Of a name that needs() has passed; 0 where it holds no value.
+  [[nodiscard]] double number(std::string_view name) const { return pack.number(name).value_or(0); }
+  [[nodiscard]] bool is_set(std::string_view name) const { return pack.flag(name).value_or(false); }
+  /// "4.25 V"
+  [[nodiscard]] std::string shown(std::string_view name) const;
+  [[nodiscard]] Evidence word(std::string_view name, Page page = nullptr) const;
+
+  void report(Severity severity, std::string summary, std::vector<Evidence> evidence,
+              std::string advice);
+  /// Puts the finding just reported on the timeline.
+  void mark(const LogEntry& page, std::string text);
+
+ private:
+  const Rule* rule_ = nullptr;
+  bool judged_ = false;
+  std::vector<std::pair<std::string_view, Cause>> causes_;
+};
+
+/// The name of the design capacity that the source holds; empty if it is missing or 0.
+std::string_view design_capacity(const Pack& pack);
+/// The name of the cell that reads highest.
+std::string_view highest_cell(const Pack& pack);
+/// "page 23 (184.5 cycles, day 309)"
+std::string where(const LogEntry& entry);
+/// The descriptions, in lower case, of the faults that are set in a word of flags.
+std::vector<std::string> faults_in(const Register& reg, unsigned word);
+
+std::optional<Fade> fit_fade(std::span<const LogEntry> log, double design_mah);
+/// Fills in the story, the cause and the timeline.
+void narrate(Case& c);
+
+}  // namespace gauge::rules

@@ -1,0 +1,82 @@
+// Running the rules.
+#include "gauge/findings.hpp"
+
+#include <algorithm>
+
+#include "decoders/findings/case.hpp"
+
+namespace gauge {
+namespace {
+
+/// All zeros or all ones: what a dead bus or erased memory gives.
+bool holds_no_data(const Pack& pack) {
+  if (pack.snapshot().history && !pack.snapshot().history->empty()) return false;
+  const Words& words = pack.words();
+  return std::ranges::all_of(words.addresses(), [&](Address address) {
+    return address == kDevNameAddress || words.at(address) == 0 || words.at(address) == 0xFFFF;
+  });
+}
+
+/// A configuration that a pack has been running on is a concern, and no emergency. A failure flag
+/// or a bad checksum in it is the pack's failure, which other rules explain.
+void lint_in_service(rules::Case& c) {
+  std::vector<Finding>& findings = c.result.findings;
+  const std::size_t first = findings.size();
+  c.run(rules::lint_rules());
+  for (Finding& finding : std::span(findings).subspan(first)) {
+    if (finding.id != "config.protection-off")
+      finding.severity = std::min(finding.severity, Severity::Warning);
+  }
+  std::erase_if(findings, [](const Finding& finding) {
+    return finding.id == "permfail.flag" || finding.id == "config.checksum";
+  });
+}
+
+}  // namespace
+
+std::string_view severity_name(Severity severity) {
+  constexpr std::string_view kNames[] = {"info", "warning", "critical"};
+  return kNames[static_cast<int>(severity)];
+}
+
+std::string_view cause_name(Cause cause) {
+  constexpr std::string_view kNames[] = {
+      "none", "abuse", "normal wear", "cell defect", "electronics", "configuration", "cannot tell"};
+  return kNames[static_cast<int>(cause)];
+}
+
+Findings lint(const Pack& pack) {
+  rules::Case c(pack);
+  c.run(rules::lint_rules());
+  c.run(rules::trip_rules());
+  c.sort();
+  return {std::move(c.result.findings), std::move(c.result.not_checked)};
+}
+
+Autopsy autopsy(const Pack& pack, const AutopsyOptions& options) {
+  rules::Case c(pack, options);
+  c.log = life_log(pack);
+  std::erase_if(c.log, [](const LogEntry& entry) { return !entry.page.valid; });
+  c.result.health_percent = health_percent(pack);
+  c.result.cycles = pack.number(c.first_of({"Cycles", "@stored_cycles"}));
+  if (!c.log.empty()) c.result.cycles = std::max(c.result.cycles, c.log.back().cycles);
+  if (const auto design = pack.number(rules::design_capacity(pack)))
+    c.result.fade = rules::fit_fade(c.log, *design);
+
+  for (const auto group :
+       {rules::failure_rules(), rules::limit_rules(), rules::wear_rules(), rules::log_rules()}) {
+    c.run(group);
+  }
+  lint_in_service(c);
+  c.run(rules::gauge_rules());
+  if (holds_no_data(pack) || (!c.judged_anything() && c.result.findings.empty())) {
+    throw Error(Fault::Device, "no-data",
+                "the source holds no valid data to judge by, so there is no verdict",
+                "take a whole snapshot with 'gaugectl dump -o pack.json'");
+  }
+  c.sort();
+  rules::narrate(c);
+  return std::move(c.result);
+}
+
+}  // namespace gauge

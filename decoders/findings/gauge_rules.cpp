@@ -1,0 +1,180 @@
+// Whether the gauge was set up, and whether its percentage can be trusted.
+#include <algorithm>
+
+#include "decoders/findings/case.hpp"
+#include "gauge/diff.hpp"
+#include "libgauge/recalled.hpp"
+#include "libgauge/support/crc.hpp"
+#include "libgauge/support/text.hpp"
+
+namespace gauge::rules {
+namespace {
+
+constexpr double kMostChargeGap = 20;
+/// The vendor's start-up code seeds dQAcc with DesignCap / 32, and dPAcc with dQAcc times this
+/// over DesignCap.
+constexpr double kSeedFactor = 44138;
+
+void never_programmed(Case& c) {
+  if (!c.chip.has(kNonvolatile) || !c.needs({"nDesignCap", "nFullCapNom"})) return;
+  if (c.pack.raw("nDesignCap") != 0U) return;
+  const auto burns = lock_status(c.pack).burns;
+  if (burns && burns->used > 1) return;
+  c.report(
+      Severity::Warning,
+      fmt::format("never programmed: nDesignCap is 0{}",
+                  burns ? ", and no burn has been used" : ""),
+      {c.word("nDesignCap"), c.word("nFullCapNom")},
+      "Its readings look believable, but its capacity and limits are the factory's and not this "
+      "cell's. Use nv-burn.");
+}
+
+void recently_reset(Case& c) {
+  if (!c.chip.has(kNonvolatile) || !c.needs({"Status.POR", "LearnCfg.LS"})) return;
+  if (!c.is_set("Status.POR") || c.is_set("LearnCfg.LS")) return;
+  c.report(Severity::Info, "recently reset, estimates not yet learned",
+           {c.word("Status"), c.word("LearnCfg")},
+           "Capacity and percentage settle within two full cycles. A gauge that is reset daily "
+           "never learns.");
+}
+
+void resets_in_rows(Case& c) {
+  const RowEvents* rows = c.options.rows;
+  if (rows == nullptr || rows->resets == 0) return;
+  c.report(
+      Severity::Warning,
+      fmt::format("the register log shows {} in {} rows",
+                  count_of(static_cast<long long>(rows->resets), "reset"), rows->rows),
+      {},
+      "Each reset loses what the gauge learned since its last save. The timeline gives the times.");
+}
+
+void not_loaded(Case& c) {
+  if (!c.chip.has(kHostLoaded) || !c.needs({"Status.POR"}) || !c.is_set("Status.POR")) return;
+  c.report(
+      Severity::Warning, "the gauge was reset, and no host has loaded it since", {c.word("Status")},
+      "Its percentage cannot be trusted. Use init, with --restore if the learned state was saved.");
+}
+
+void at_defaults(Case& c) {
+  if (!c.chip.has(kHostLoaded) || !c.needs({"DesignCap"})) return;
+  std::vector<Evidence> evidence;
+  for (const std::string_view name : {"DesignCap", "IChgTerm", "VEmpty"}) {
+    const auto initial = c.chip.get(name).reg->initial;
+    if (!initial || !c.pack.raw(name)) continue;
+    if (c.pack.raw(name) != *initial) return;
+    evidence.push_back(c.word(name));
+  }
+  if (evidence.empty()) return;
+  c.report(Severity::Warning,
+           fmt::format("DesignCap is {}, the value left by a reset", c.shown("DesignCap")),
+           std::move(evidence),
+           "Unless the cell really is that size, the percentage cannot be trusted. Use init.");
+}
+
+void bad_seed(Case& c) {
+  if (!c.chip.has(kHostLoaded) || !c.needs({"DesignCap", "dQAcc", "dPAcc", "Cycles"})) return;
+  const double design = c.word("DesignCap").raw;
+  const double charge = c.word("dQAcc").raw;
+  if (c.number("Cycles") >= 1 || charge == 0 || charge != c.word("DesignCap").raw / 32U + 0.0)
+    return;
+  const double expected = charge * kSeedFactor / design;
+  const double seed = c.word("dPAcc").raw;
+  if (seed > expected / 2 && seed < expected * 2) return;
+  c.report(
+      Severity::Warning,
+      fmt::format("dPAcc was seeded with {}, where this DesignCap and dQAcc go with {}", seed,
+                  format_number(expected, 0)),
+      {c.word("dPAcc"), c.word("dQAcc"), c.word("DesignCap")},
+      "The host's start-up code has the formula wrong, and the capacity will be learned wrongly.");
+}
+
+void no_battery(Case& c) {
+  if (!c.chip.find("Status.Bst") || !c.needs({"Status.Bst"}) || !c.is_set("Status.Bst")) return;
+  c.report(Severity::Warning, "battery absent: capacity and percentage are untrustworthy",
+           {c.word("Status")},
+           "The gauge answers with no cell fitted. It tells by the thermistor, so check that too.");
+}
+
+void charges_disagree(Case& c) {
+  if (!c.needs({"RepSOC", "VFSOC"})) return;
+  if (std::abs(c.number("RepSOC") - c.number("VFSOC")) <= kMostChargeGap) return;
+  c.report(
+      Severity::Warning,
+      fmt::format("the reported charge is {}, but by voltage it is {}: more than {} points apart",
+                  c.shown("RepSOC"), c.shown("VFSOC"), kMostChargeGap),
+      {c.word("RepSOC"), c.word("VFSOC")},
+      "With no sense resistor only VFSOC means anything. Otherwise suspect the capacity or the "
+      "model.");
+}
+
+void bad_rom_id(Case& c) {
+  if (!c.needs({"nROMID0", "nROMID1", "nROMID2", "nROMID3"})) return;
+  const auto rom = c.pack.rom_id();
+  if (!rom || one_wire_crc(*rom) == 0) return;
+  c.report(Severity::Warning, fmt::format("the ROM ID {} fails its CRC", hex_bytes(*rom)),
+           {c.word("nROMID0"), c.word("nROMID1"), c.word("nROMID2"), c.word("nROMID3")},
+           "The factory's IDs all pass: suspect a clone, or a damaged dump.");
+}
+
+void unlike_golden(Case& c) {
+  if (c.options.golden == nullptr) return;
+  const Comparison comparison = compare(c.pack, *c.options.golden);
+  if (comparison.settings_compared == 0)
+    return c.skip("the source and the golden profile share no setting");
+  for (const Difference& difference : comparison.differences) {
+    // A golden snapshot holds RAM settings too, which a host may change as it runs.
+    const bool stored = !c.chip.has(kNonvolatile) || c.chip.is_nonvolatile(difference.address);
+    if (!is_setting(difference.kind) || !stored) continue;
+    const bool own = difference.kind == Class::Calibration;
+    c.report(own ? Severity::Info : Severity::Warning,
+             describe(difference) + " in the golden profile",
+             {{std::string(difference.name()), difference.a}},
+             own ? "Calibration is each pack's own."
+                 : "Find out whether it was built so, or changed later.");
+  }
+}
+
+// These two explain nothing by themselves, so they speak only where there is something to explain.
+
+void unlocked_protector(Case& c) {
+  if (c.result.findings.empty() || !c.chip.has(kProtector | kWritable) || !c.needs({"Lock"}))
+    return;
+  if (c.is_set("Lock.LOCK5")) return;
+  c.report(Severity::Info, "the protector's page is not locked", {c.word("Lock")},
+           "Any host could have changed the limits, so those in force earlier may have differed.");
+}
+
+void blank_secret(Case& c) {
+  if (c.result.findings.empty() || !c.chip.has(kSha)) return;
+  const auto updates = lock_status(c.pack).secret_updates;
+  if (!updates) return c.skip("the source has no count of the secret's updates");
+  if (updates->used > 1) return;
+  const Recall& counter = c.chip.family().nv.secret_count;
+  c.report(
+      Severity::Info, "the authentication secret is still blank",
+      {{"secret update count",
+        find_recalled(c.pack.snapshot().recalled, counter.command, counter.address).value_or(0)}},
+      "Authentication cannot tell this pack from any other blank one.");
+}
+
+constexpr Rule kGaugeRules[] = {
+    {"battery.absent", Cause::Electronics, no_battery},
+    {"config.never-programmed", Cause::Configuration, never_programmed},
+    {"gauge.not-loaded", Cause::Configuration, not_loaded},
+    {"gauge.defaults", Cause::Configuration, at_defaults},
+    {"gauge.bad-seed", Cause::Configuration, bad_seed},
+    {"gauge.recently-reset", Cause::None, recently_reset},
+    {"rows.resets", Cause::Electronics, resets_in_rows},
+    {"charge.disagreement", Cause::Unknown, charges_disagree},
+    {"rom.bad-crc", Cause::Unknown, bad_rom_id},
+    {"golden.difference", Cause::Configuration, unlike_golden},
+    {"security.unlocked-protector", Cause::None, unlocked_protector},
+    {"security.blank-secret", Cause::None, blank_secret},
+};
+
+}  // namespace
+
+std::span<const Rule> gauge_rules() { return kGaugeRules; }
+
+}  // namespace gauge::rules

@@ -1,0 +1,103 @@
+// What changes from one row of a register log to the next.
+#include "decoders/findings/case.hpp"
+#include "gauge/formats.hpp"
+#include "libgauge/support/text.hpp"
+
+namespace gauge {
+namespace {
+
+constexpr std::size_t kMostRowEvents = 200;
+
+struct Crossing {
+  std::string_view measured, role;
+  int sign;
+};
+constexpr Crossing kCrossings[] = {{"VCell", "@ovp", 1},    {"VCell", "@uvp", -1},
+                                   {"Temp", "@too_hot", 1}, {"Temp", "@too_cold", -1},
+                                   {"Current", "@occp", 1}, {"Current", "@odcp", -1}};
+
+class RowScanner {
+ public:
+  void take(Pack row) {
+    ++found.rows;
+    time_ = row.snapshot().acquisition.time;
+    if (time_.empty()) time_ = fmt::format("row {}", found.rows);
+    if (last_) {
+      if (was_reset(*last_, row)) add(found.resets, "rows.resets", "the gauge was reset");
+      find_alerts(*last_, row);
+      find_crossings(*last_, row);
+    }
+    last_.emplace(std::move(row));
+  }
+
+  RowEvents found;
+
+ private:
+  void add(std::size_t& count, const char* id, std::string text) {
+    ++count;
+    if (found.events.size() < kMostRowEvents) {
+      found.events.push_back(
+          {.id = id, .severity = Severity::Warning, .text = std::move(text), .time = time_});
+    }
+  }
+
+  void find_alerts(const Pack& before, const Pack& now) {
+    const auto risen = [&](std::string_view name) {
+      return now.raw(name).value_or(0) & ~before.raw(name).value_or(0xFFFF);
+    };
+    if (const Item faults = now.chip().find("ProtStatus")) {
+      const unsigned latched = risen("ProtAlrt") & ~before.raw("ProtStatus").value_or(0);
+      for (const std::string& fault :
+           rules::faults_in(*faults.reg, risen("ProtStatus") | latched)) {
+        add(found.alerts, "rows.alerts", "the protector tripped: " + fault);
+      }
+    }
+    if (risen("nBattStatus.PermFail") != 0)
+      add(found.alerts, "rows.alerts", "the pack failed permanently");
+    for (const auto* name :
+         {"Status.Vmx", "Status.Vmn", "Status.Tmx", "Status.Tmn", "Status.Imx", "Status.Imn"}) {
+      if (risen(name) != 0)
+        add(found.alerts, "rows.alerts", lower(now.chip().get(name).field->about));
+    }
+  }
+
+  void find_crossings(const Pack& before, const Pack& now) {
+    for (const auto& [measured, role, sign] : kCrossings) {
+      const auto limit = now.number(role);
+      const auto value = now.number(measured);
+      const auto earlier = before.number(measured);
+      if (!limit || !value || !earlier || (*value - *limit) * sign <= 0 ||
+          (*earlier - *limit) * sign > 0)
+        continue;
+      const Unit unit = now.chip().get(measured).scale().unit;
+      add(found.crossings, "rows.crossings",
+          fmt::format("{} went to {}, {} its {} limit", measured, describe(*value, unit),
+                      sign > 0 ? "above" : "below", describe(*limit, unit)));
+    }
+  }
+
+  std::optional<Pack> last_;
+  std::string time_;
+};
+
+}  // namespace
+
+bool was_reset(const Pack& before, const Pack& now) {
+  if (now.flag("Status.POR") == true && before.flag("Status.POR") == false) return true;
+  // Where no host clears POR, a reset shows only in the timer, unless that simply wrapped.
+  constexpr unsigned kAboutToWrap = 0xFF00;
+  return now.raw("Timer") && now.raw("Timer") < before.raw("Timer") &&
+         before.raw("Timer") < kAboutToWrap && now.raw("TimerH") &&
+         now.raw("TimerH") <= before.raw("TimerH");
+}
+
+RowEvents scan_rows(const std::string& path, const PackOptions& options) {
+  RowScanner scanner;
+  for_each_row(path, [&](std::size_t, const Snapshot& snapshot) {
+    scanner.take(Pack(snapshot, options));
+    return true;
+  });
+  return std::move(scanner.found);
+}
+
+}  // namespace gauge

@@ -1,0 +1,111 @@
+// From findings to an argument: the likeliest cause, a few sentences, and a timeline.
+#include <algorithm>
+#include <cctype>
+
+#include "decoders/findings/case.hpp"
+#include "libgauge/support/text.hpp"
+
+namespace gauge::rules {
+namespace {
+
+/// A finding's first clause, which is its claim.
+std::string claim_of(const Finding& finding) {
+  return finding.summary.substr(0, finding.summary.find(';'));
+}
+
+std::string as_sentence(std::string text) {
+  // A register's name keeps its case.
+  if (text.size() > 1 && std::isupper(static_cast<unsigned char>(text[1])) == 0) {
+    text[0] = static_cast<char>(std::toupper(static_cast<unsigned char>(text[0])));
+  }
+  return text + '.';
+}
+
+std::string life_so_far(const Case& c) {
+  std::vector<std::string> parts;
+  if (c.result.cycles) parts.push_back(describe(*c.result.cycles, Unit::Cycles));
+  if (const double age = c.number(c.first_of({"TimerH", "nTimerH"})); age > 0)
+    parts.push_back(describe(age, Unit::Second));
+  return parts.empty() ? "" : " after " + join(parts, " and ");
+}
+
+std::string quiet_story(const Case& c) {
+  if (c.pack.snapshot().memory == Snapshot::Memory::Profile) {
+    return "Nothing is wrong in this profile. It is a configuration, and says nothing about a "
+           "pack's life.";
+  }
+  std::string story = fmt::format("Nothing that could be checked shows harm{}.", life_so_far(c));
+  if (c.result.health_percent) {
+    story += fmt::format(" The learned capacity is {} % of the design.",
+                         format_number(*c.result.health_percent, 0));
+  }
+  if (c.chip.has(kHostLoaded)) story += " Nothing speaks against trusting its percentage.";
+  return story;
+}
+
+void tell_story(Case& c) {
+  std::vector<const Finding*> serious;
+  for (const Finding& finding : c.result.findings) {
+    if (finding.severity != Severity::Info) serious.push_back(&finding);
+  }
+  if (serious.empty()) {
+    c.result.story = quiet_story(c);
+    return;
+  }
+  const auto blamed = std::ranges::find_if(
+      serious, [&](const Finding* f) { return c.cause_of(f->id) != Cause::None; });
+  const Finding& lead = blamed == serious.end() ? *serious[0] : **blamed;
+  c.result.cause = blamed == serious.end() ? Cause::Unknown : c.cause_of(lead.id);
+  c.result.story = as_sentence(claim_of(lead));
+
+  // Then the worst finding on each of two other subjects.
+  const auto subject = [](const Finding& f) {
+    return f.id.starts_with("capacity.") ? "capacity" : f.id.substr(f.id.find('.'));
+  };
+  std::vector<std::string> subjects{subject(lead)};
+  std::vector<std::string> claims;
+  for (const Finding* finding : serious) {
+    if (claims.size() == 2 || std::ranges::count(subjects, subject(*finding)) > 0) continue;
+    subjects.push_back(subject(*finding));
+    claims.push_back(claim_of(*finding));
+  }
+  if (!claims.empty()) c.result.story += " Also, " + join(claims, "; and ") + '.';
+  c.result.story += c.result.cause == Cause::Unknown
+                        ? " The words do not show why."
+                        : fmt::format(" The likeliest cause is {}{}.",
+                                      c.result.cause == Cause::CellDefect  ? "a "
+                                      : c.result.cause > Cause::CellDefect ? "the "
+                                                                           : "",
+                                      cause_name(c.result.cause));
+}
+
+void lay_out_timeline(Case& c) {
+  std::vector<Event>& timeline = c.result.timeline;
+  const auto landmark = [&](const LogEntry& entry, std::string text) {
+    if (entry.full_cap_mah) text += ", at " + describe(*entry.full_cap_mah, Unit::MilliampHour);
+    return Event{"",
+                 Severity::Info,
+                 std::move(text),
+                 entry.page.number,
+                 entry.cycles,
+                 entry.age_s ? std::optional{*entry.age_s / 86400} : std::nullopt};
+  };
+  if (!c.log.empty()) timeline.insert(timeline.begin(), landmark(c.log.front(), "the log begins"));
+  if (c.log.size() > 1) timeline.push_back(landmark(c.log.back(), "the log ends"));
+  std::stable_sort(timeline.begin(), timeline.end(), [](const Event& a, const Event& b) {
+    // Within a page, what led to a failure comes ahead of it.
+    const bool both_found = !a.id.empty() && !b.id.empty();
+    return a.page < b.page || (a.page == b.page && both_found && a.severity < b.severity);
+  });
+  if (c.options.rows != nullptr)
+    std::ranges::copy(c.options.rows->events, std::back_inserter(timeline));
+}
+
+}  // namespace
+
+void narrate(Case& c) {
+  tell_story(c);
+  lay_out_timeline(c);
+}
+
+}  // namespace gauge::rules

@@ -1,0 +1,58 @@
+// Limits that the cell, as it is now, would trip at once.
+#include "decoders/findings/case.hpp"
+
+namespace gauge::rules {
+namespace {
+
+struct Trip {
+  std::string_view role, effect;
+  int sign;
+  Severity severity = Severity::Critical;
+};
+
+/// Reports the first of `limits`, which come worst first, that `measured` is beyond.
+void check_trips(Case& c, std::string_view measured, std::initializer_list<Trip> limits) {
+  if (!c.chip.has(kProtector) || !c.needs({measured})) return;
+  for (const auto& [role, effect, sign, severity] : limits) {
+    if (!c.pack.number(role) || (c.number(measured) - c.number(role)) * sign <= 0) continue;
+    return c.report(
+        severity,
+        fmt::format("{} is {} now, {} the {} limit: that would {} at once", measured,
+                    c.shown(measured), sign > 0 ? "above" : "below", c.shown(role), effect),
+        {c.word(measured), c.word(role)},
+        "Bring the cell within the limit first, or change the limit.");
+  }
+}
+
+void trips_high(Case& c) {
+  check_trips(c, highest_cell(c.pack),
+              {{"@permfail_ovp", "fail the pack for good", 1}, {"@ovp", "open the charge FET", 1}});
+}
+
+void trips_low(Case& c) {
+  check_trips(
+      c, "VCell",
+      {{"@uv_shutdown", "shut the pack down", -1},
+       {"@uvp", "open the discharge FET", -1},
+       {"@uocvp", "open the discharge FET, once the cell is at rest,", -1, Severity::Warning}});
+}
+
+void trips_temperature(Case& c) {
+  check_trips(c, "Temp",
+              {{"@permfail_hot", "fail the pack for good", 1},
+               {"@too_hot_discharge", "open both FETs", 1},
+               {"@too_hot", "open the charge FET", 1, Severity::Warning},
+               {"@too_cold", "open the charge FET", -1, Severity::Warning}});
+}
+
+constexpr Rule kTripRules[] = {
+    {"trip.overvoltage", Cause::None, trips_high},
+    {"trip.undervoltage", Cause::None, trips_low},
+    {"trip.temperature", Cause::None, trips_temperature},
+};
+
+}  // namespace
+
+std::span<const Rule> trip_rules() { return kTripRules; }
+
+}  // namespace gauge::rules

@@ -1,0 +1,222 @@
+// Tells a file's format, picks its row, and joins the files of one gauge.
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "decoders/formats/readers.hpp"
+#include "libgauge/support/text.hpp"
+
+namespace gauge::formats {
+namespace {
+
+constexpr std::size_t kMaxTitleLines = 10'000;
+constexpr std::size_t kTitleLinesKept = 32;
+constexpr const char* kFormatsHint =
+    "gaugectl reads its own snapshots, EV-kit INI profiles, CSV register logs, i2cdump in word "
+    "mode, 'aa: vvvv' dumps, life-log dumps and hekate's fuel_gauge.bin";
+
+/// hekate saves the 256 words of a MAX17050, and nothing else.
+bool is_hekate_dump(std::string_view head) {
+  return head.size() == 512 && head[2 * kDevNameAddress] == '\xAC' &&
+         head[2 * kDevNameAddress + 1] == '\0';
+}
+
+void read_hekate_dump(Lines& lines, const Emit& emit) {
+  Reading reading;
+  const auto byte = [&](int index) { return static_cast<unsigned char>(lines.head()[index]); };
+  for (Address address = 0; address < 0x100; ++address) {
+    reading.snapshot.words.set(address, byte(2 * address) | byte(2 * address + 1) << 8);
+  }
+  // The console's gain setting makes its words read as those of a 10 mOhm gauge.
+  reading.snapshot.rsense_mohm = 10;
+  emit(reading);
+}
+
+void refuse_binary(const Lines& lines) {
+  const std::string_view head = lines.head().substr(0, 512);
+  if (head.starts_with("PK\x03\x04") || head.starts_with("\xD0\xCF\x11\xE0")) {
+    refuse_file(lines.name(), 0, "this is a spreadsheet or an archive",
+                "save the sheet as CSV, or unpack the archive");
+  }
+  if (head.starts_with("\x1F\x8B")) {
+    refuse_file(lines.name(), 0, "this file is compressed", "unpack it with gunzip");
+  }
+  if (head.find('\0') != std::string::npos && decode_text(head).find('\0') != std::string::npos) {
+    refuse_file(lines.name(), 0, "this is binary, and not a MAX17050's 512 bytes from hekate",
+                kFormatsHint);
+  }
+}
+
+const Reader& recognise(Lines& lines) {
+  static constexpr Reader kHekateReader{.name = "hekate", .read = read_hekate_dump};
+  if (is_hekate_dump(lines.head())) return kHekateReader;
+  refuse_binary(lines);
+  std::deque<Line> seen;
+  Line line;
+  for (std::size_t count = 0; count < kMaxTitleLines && lines.next(line); ++count) {
+    if (seen.size() == kTitleLinesKept) seen.pop_front();
+    seen.push_back(line);
+    for (const Reader* reader :
+         {&kSnapshotReader, &kProfileReader, &kLogReader, &kDumpReader, &kBugReportReader}) {
+      if (!reader->claims(line.text)) continue;
+      lines.put_back(std::move(seen));
+      return *reader;
+    }
+  }
+  refuse_file(lines.name(), 0, seen.empty() ? "the file is empty" : "no gauge's registers found",
+              kFormatsHint);
+}
+
+/// The row that `wanted` names, or the last. Sets `has_rows` if the file is a log.
+Reading read_row(Lines& lines, std::optional<std::size_t> wanted, bool& has_rows) {
+  const Reader& reader = recognise(lines);
+  has_rows = has_rows || reader.has_rows;
+  Reading kept;
+  std::size_t rows = 0;
+  reader.read(lines, [&](Reading& reading) {
+    kept = std::move(reading);
+    return ++rows != wanted;
+  });
+  if (!reader.has_rows) return kept;
+  if (wanted && rows != *wanted) {
+    throw Error(Fault::Usage, "bad-row",
+                fmt::format("{} has no row {}: it has {}", lines.name(), *wanted,
+                            count_of(static_cast<long long>(rows), "row")),
+                "rows count from 1");
+  }
+  const std::string& time = kept.snapshot.acquisition.time;
+  kept.snapshot.notes.push_back(fmt::format("row {} of {}{}{}", rows,
+                                            wanted ? "the log" : fmt::format("{}, the last", rows),
+                                            time.empty() ? "" : fmt::format(" ({})", time),
+                                            wanted || rows == 1 ? "" : "; --row picks another"));
+  return kept;
+}
+
+/// A secret's seed may linger in the SHA page, so it goes no further than this.
+void drop_sha_page(Snapshot& snapshot) {
+  constexpr Address kFirst = 0x0C0;
+  constexpr Address kEnd = 0x0D0;
+  Address address = kFirst;
+  while (address < kEnd && !snapshot.words.has(address)) ++address;
+  if (address == kEnd) return;
+  const Chip* chip = known_chip(snapshot.chip, snapshot.words);
+  if (chip != nullptr && !chip->has(kUpperHalf)) return;
+  for (; address < kEnd; ++address) snapshot.words.erase(address);
+}
+
+Snapshot finish(Reading reading) {
+  place_dumps(reading.dumps, reading.snapshot);
+  drop_sha_page(reading.snapshot);
+  return std::move(reading.snapshot);
+}
+
+bool is_series(std::string_view name) {
+  const Chip* chip = known_chip(name, {});
+  return chip != nullptr && chip->has(kSeriesOnly);
+}
+
+template <typename T>
+void join_statement(T& kept, const T& added, std::string_view what, std::string_view name) {
+  if (kept != T{} && added != T{} && kept != added) {
+    refuse_file(name, 0, fmt::format("its {} differs from that of the file before it", what),
+                "files given together must be of one gauge; to compare two, use diff");
+  }
+  if (kept == T{}) kept = added;
+}
+
+void join_reading(Reading& whole, Reading part, std::string_view name) {
+  Snapshot& kept = whole.snapshot;
+  Snapshot& added = part.snapshot;
+  if (is_series(kept.chip) && added.chip.starts_with(kept.chip.substr(0, 6))) kept.chip.clear();
+  if (is_series(added.chip) && kept.chip.starts_with(added.chip.substr(0, 6))) added.chip.clear();
+  join_statement(kept.chip, added.chip, "chip", name);
+  join_statement(kept.rsense_mohm, added.rsense_mohm, "sense resistor", name);
+  join_statement(kept.history, added.history, "life log", name);
+  join_statement(kept.recalled, added.recalled, "burn count", name);
+  for (const Address address : added.words.addresses()) {
+    set_once(kept.words, address, added.words.at(address), name, 0);
+  }
+  kept.blocks.merge(added.blocks);
+  kept.memory = std::max(kept.memory, added.memory);
+  Acquisition& taken = kept.acquisition;
+  if (taken.time.empty()) taken.time = added.acquisition.time;
+  if (taken.incomplete.empty()) taken.incomplete = added.acquisition.incomplete;
+  taken.source += " + " + added.acquisition.source;
+  std::ranges::move(added.acquisition.writes, std::back_inserter(taken.writes));
+  std::ranges::move(added.notes, std::back_inserter(kept.notes));
+  std::ranges::move(part.dumps, std::back_inserter(whole.dumps));
+  kept.sha256.clear();
+}
+
+void require_rows(bool has_rows, std::string_view name, const LoadOptions& options) {
+  if (has_rows || options.row.value_or(1) == 1) return;
+  throw Error(Fault::Usage, "bad-row",
+              fmt::format("{} has no row {}: it is not a register log", name, *options.row),
+              "leave out --row");
+}
+
+Snapshot load_one(Lines lines, const LoadOptions& options) {
+  bool has_rows = false;
+  Reading reading = read_row(lines, options.row, has_rows);
+  require_rows(has_rows, lines.name(), options);
+  return finish(std::move(reading));
+}
+
+Snapshot load_several(const std::vector<std::string>& paths, const LoadOptions& options) {
+  bool has_rows = false;
+  Reading whole;
+  for (const std::string& path : paths) {
+    Lines lines(path);
+    Reading part = read_row(lines, options.row, has_rows);
+    if (&path == &paths.front()) {
+      whole = std::move(part);
+    } else {
+      join_reading(whole, std::move(part), lines.name());
+    }
+  }
+  require_rows(has_rows, printable(paths.front()), options);
+  Snapshot snapshot = finish(std::move(whole));
+  // One file's DevName says more than another's series.
+  if (is_series(snapshot.chip) && known_chip({}, snapshot.words) != nullptr) snapshot.chip.clear();
+  return snapshot;
+}
+
+}  // namespace
+}  // namespace gauge::formats
+
+namespace gauge {
+
+Snapshot load_snapshot(const std::string& path, const LoadOptions& options) {
+  return formats::load_one(formats::Lines(path), options);
+}
+
+Snapshot load_snapshot(const std::vector<std::string>& paths, const LoadOptions& options) {
+  if (paths.empty()) throw Error(Fault::Usage, "usage", "no file to read");
+  return paths.size() == 1 ? load_snapshot(paths.front(), options)
+                           : formats::load_several(paths, options);
+}
+
+Snapshot parse_snapshot(std::string_view bytes, std::string_view name, const LoadOptions& options) {
+  return formats::load_one(formats::Lines(bytes, name), options);
+}
+
+void for_each_row(const std::string& path,
+                  const std::function<bool(std::size_t row, const Snapshot&)>& visit) {
+  formats::Lines lines(path);
+  std::size_t row = 0;
+  formats::recognise(lines).read(lines, [&](formats::Reading& reading) {
+    return visit(++row, formats::finish(std::move(reading)));
+  });
+}
+
+std::string format_snapshot(const Pack& pack, Format format) {
+  switch (format) {
+    case Format::Ini: return formats::write_profile(pack);
+    case Format::Csv: return formats::write_log(pack);
+    case Format::I2cdump: return formats::write_i2cdump(pack);
+    case Format::Snapshot: break;
+  }
+  return formats::write_snapshot(pack);
+}
+
+}  // namespace gauge

@@ -1,0 +1,207 @@
+#include "procedures/assignments.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <charconv>
+
+#include "gauge/change.hpp"
+#include "libgauge/support/text.hpp"
+#include "procedures/job.hpp"
+
+namespace gauge {
+namespace {
+
+struct Assignment {
+  /// Several for a run of registers, such as nDeviceName0-4.
+  std::vector<Selection> targets;
+  std::string_view name;
+  std::string_view value;
+};
+
+Assignment parse_assignment(const Chip& chip, std::string_view text) {
+  const std::size_t equals = text.find('=');
+  if (equals == std::string_view::npos || equals == 0) {
+    throw Error(Fault::Usage, "usage", fmt::format("'{}' is not REG=VALUE", printable(text)),
+                "write it like nDesignCap=3000mAh, Config.Aen=1 or 0x1B3=0x1770");
+  }
+  Assignment parsed{{}, trim(text.substr(0, equals)), text.substr(equals + 1)};
+  for (int i = 0; const Item item = chip.find(fmt::format("{}{}", parsed.name, i)); ++i) {
+    const bool is_run =
+        item.scale().law == Scale::Law::Text || item.reg->name.starts_with("nSerialNumber");
+    if (is_run) parsed.targets.push_back({item.reg->address, item});
+  }
+  if (!parsed.targets.empty()) return parsed;
+  parsed.targets = select(chip, parsed.name);
+  if (parsed.targets.size() > 1)
+    throw Error(Fault::Usage, "usage", "a range cannot be assigned to", "name each word");
+  return parsed;
+}
+
+/// Text, the first character lowest; a serial number that is all digits is stored as a number.
+std::vector<Word> encode_run(const Assignment& assignment) {
+  const std::size_t room = 2 * assignment.targets.size();
+  std::string bytes(assignment.value);
+  bool fits = bytes.size() <= room &&
+              std::ranges::all_of(bytes, [](char c) { return c >= ' ' && c <= '~'; });
+  const bool hex = lower(bytes).starts_with("0x");
+  const std::string digits = bytes.substr(hex ? 2 : 0);
+  std::uint64_t number = 0;
+  const auto [end, error] =
+      std::from_chars(digits.data(), digits.data() + digits.size(), number, hex ? 16 : 10);
+  const bool is_serial = assignment.targets[0].item.scale().law != Scale::Law::Text;
+  if (is_serial && !digits.empty() && end == digits.data() + digits.size()) {
+    fits = error == std::errc{} && number >> 8 * room == 0;
+    bytes.clear();
+    for (; number != 0; number >>= 8) bytes += static_cast<char>(number & 0xFF);
+  }
+  if (!fits) {
+    throw Error(Fault::Usage, "bad-value",
+                fmt::format("{}: '{}' does not fit", assignment.name, printable(assignment.value)),
+                fmt::format("it holds {} ASCII characters{}", room,
+                            is_serial ? fmt::format(", or a {}-bit number", 8 * room) : ""));
+  }
+  bytes.resize(room);
+  std::vector<Word> words;
+  for (std::size_t i = 0; i < room; i += 2) {
+    words.push_back(static_cast<std::uint8_t>(bytes[i]) | static_cast<std::uint8_t>(bytes[i + 1])
+                                                              << 8);
+  }
+  return words;
+}
+
+void put_bits(Edits& edits, Address address, Word word, Word mask) {
+  auto named = std::ranges::find(edits.named, address, &std::pair<Address, Word>::first);
+  if (named == edits.named.end()) named = edits.named.emplace(named, address, 0);
+  if ((named->second & mask & (edits.words.get(address).value_or(0) ^ word)) != 0) {
+    throw Error(Fault::Usage, "bad-value",
+                fmt::format("{} is given two values", hex_address(address)), "keep one");
+  }
+  named->second |= mask;
+  edits.words.set(address, word);
+}
+
+void apply(const Assignment& assignment, const Pack& context, Edits& edits) {
+  if (assignment.targets.size() > 1) {
+    const std::vector<Word> words = encode_run(assignment);
+    for (std::size_t i = 0; i < words.size(); ++i)
+      put_bits(edits, assignment.targets[i].address, words[i], 0xFFFF);
+    return;
+  }
+  const auto& [address, found] = assignment.targets[0];
+  const Register reserved{.address = address, .name = assignment.name};
+  const Item item = found ? found : Item{&reserved};
+  Word word = context.words().get(address).value_or(0) & ~one_shot_bits(*item.reg);
+  const auto named = std::ranges::find(edits.named, address, &std::pair<Address, Word>::first);
+  if (named != edits.named.end())
+    word = (word & ~named->second) | (edits.words.at(address) & named->second);
+  const Pack::Encoded encoded = context.encode(item, assignment.value, word);
+  put_bits(edits, address, encoded.word, item.mask());
+  if (!encoded.note.empty()) edits.notes.push_back(encoded.note);
+  const bool in_units = !lower(trim(assignment.value)).starts_with("0x");
+  if (in_units && item.scale().per_rsense &&
+      context.rsense().source == SenseResistor::Source::Assumed) {
+    edits.notes.push_back(
+        item.name() + " is encoded for an assumed 10 mΩ; --rsense gives the real sense resistor");
+  }
+  if (item.reg->unverified || (item.field != nullptr && item.field->unverified)) {
+    edits.notes.push_back(item.name() +
+                          " is unverified: no source confirms its position or its step");
+  }
+}
+
+}  // namespace
+
+std::vector<Address> assigned_addresses(const Chip& chip,
+                                        const std::vector<std::string>& assignments) {
+  std::vector<Address> addresses;
+  for (const std::string& text : assignments) {
+    for (const Selection& target : parse_assignment(chip, text).targets)
+      addresses.push_back(target.address);
+  }
+  return addresses;
+}
+
+Edits encode_assignments(const Pack& pack, const std::vector<std::string>& assignments) {
+  // A value may rest on one that is named after it, and that one on a third and a fourth.
+  constexpr int kPasses = 4;
+  Edits edits;
+  for (int pass = 1; pass <= kPasses; ++pass) {
+    const Pack context = pack.with(edits.words);
+    const Words earlier = std::exchange(edits, {}).words;
+    std::exception_ptr failure;
+    for (const std::string& text : assignments) {
+      try {
+        apply(parse_assignment(pack.chip(), text), context, edits);
+      } catch (const Error&) {
+        if (!failure) failure = std::current_exception();
+      }
+    }
+    if (edits.words != earlier && pass < kPasses) continue;
+    if (failure) std::rethrow_exception(failure);
+    break;
+  }
+  return edits;
+}
+
+void check_assignments(const Chip& chip, const std::vector<std::string>& assignments) {
+  for (const std::string& text : assignments) {
+    const Assignment assignment = parse_assignment(chip, text);
+    const Item& item = assignment.targets[0].item;
+    // Where the range depends on the pack, only the unit can be checked.
+    const bool depends =
+        item && (item.scale().per_rsense || item.scale().relation != Scale::Relation::None);
+    if (depends && !lower(trim(assignment.value)).starts_with("0x")) {
+      parse_quantity(assignment.value, item.scale().unit);
+    } else {
+      encode_assignments(Pack({}, {&chip}), {text});
+    }
+  }
+}
+
+Pack assign(const Pack& pack, const std::vector<std::string>& assignments,
+            std::vector<std::string>& notes) {
+  Edits edits = encode_assignments(pack, assignments);
+  std::ranges::move(edits.notes, std::back_inserter(notes));
+  return pack.with(edits.words);
+}
+
+Words words_from_profile(const Chip& chip, const Snapshot& profile,
+                         std::vector<std::string>& warnings) {
+  if (!profile.acquisition.incomplete.empty())
+    warnings.emplace_back("the profile is an incomplete dump");
+  std::ranges::copy(profile.notes, std::back_inserter(warnings));
+  Words words;
+  for (const Address address : profile.words.addresses()) {
+    const Register* reg = chip.at(address);
+    if (!chip.is_nonvolatile(address) || reg == nullptr || reg->access == Access::ReadOnly ||
+        reg->life_record)
+      continue;
+    words.set(address, profile.words.at(address));
+  }
+  if (Pack(profile, {&chip}).flag("nBattStatus.PermFail") == true) {
+    warnings.emplace_back(
+        "the profile's nBattStatus carries the permanent-failure flag; that word never comes from "
+        "a file");
+  }
+  if (!words.empty()) return words;
+  throw Error(Fault::Usage, "bad-file",
+              "the profile holds no nonvolatile word of the " + std::string(chip.name()),
+              "a profile has lines like 0x1B3 = 0x1770");
+}
+
+std::vector<Finding> profile_mismatch(const Chip& chip, const Snapshot& profile) {
+  std::vector<Finding> findings = lint(Pack(profile, {&chip})).findings;
+  std::erase_if(findings, [](const Finding& finding) { return finding.id != "config.wrong-chip"; });
+  return findings;
+}
+
+std::string summarise(const std::vector<Finding>& findings) {
+  std::vector<std::string> parts;
+  parts.reserve(findings.size());
+  for (const Finding& finding : findings)
+    parts.push_back(fmt::format("{} [{}]", finding.summary, finding.id));
+  return join(parts, "; ");
+}
+
+}  // namespace gauge

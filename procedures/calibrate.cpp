@@ -1,0 +1,144 @@
+// Current calibration, after the pack guide. It writes only nCGain, nHibCfg and FilterCfg.
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "gauge/change.hpp"
+#include "libgauge/support/text.hpp"
+#include "procedures/job.hpp"
+
+namespace gauge {
+namespace {
+
+using std::chrono::milliseconds;
+using std::chrono::seconds;
+
+/// Gives AvgCurrent a time constant of 2.8 s.
+constexpr Word kQuickFilter = 0x0EA3;
+constexpr Duration kLeastSettling = milliseconds{5500};
+constexpr Duration kMostSettling = seconds{40};
+constexpr Duration kConversion = milliseconds{352};
+/// Hibernation ends only at the gauge's next task.
+constexpr Duration kWakeLimit = seconds{12};
+constexpr double kMostGainCorrection = 0.10;
+/// Below this many counts, one count is more than half a step of the gain.
+constexpr double kLeastGainCounts = 512;
+constexpr int kMostOffset = 31;
+
+[[noreturn]] void implausible_correction(const std::string& why, std::string hint) {
+  throw Error(Fault::Refused, "implausible", why, "nothing was changed; " + std::move(hint));
+}
+
+/// AvgCurrent in counts, once it has caught up with the mean of the last few conversions.
+double settled_counts(Gauge& gauge) {
+  constexpr int kConversions = 8;
+  const auto counts = [&](std::string_view name) {
+    return static_cast<double>(static_cast<std::int16_t>(gauge.read(name)));
+  };
+  const Duration start = gauge.clock().now();
+  while (gauge.clock().now() - start < kMostSettling) {
+    double sum = 0;
+    for (int i = 0; i < kConversions; ++i) {
+      gauge.clock().sleep(kConversion);
+      sum += counts("Current");
+    }
+    const double average = counts("AvgCurrent");
+    const bool agree = std::abs(average - sum / kConversions) <= 1 + 0.001 * std::abs(average);
+    if (agree && gauge.clock().now() - start >= kLeastSettling) return average;
+  }
+  implausible_correction("the current did not settle in 40 s", "the load must be steady");
+}
+
+/// `corrected` gives the new nCGain from the pack and the settled reading, or refuses.
+Outcome calibrate(Source& source, const Permissions& permissions, std::string title,
+                  const std::function<Word(const Pack&, double counts)>& corrected) {
+  Job job(source, permissions, {kProtector});
+  const Chip& chip = job.chip;
+  Outcome outcome =
+      job.begin(job.read({.addresses = {chip.address_of("FilterCfg")}}), std::move(title));
+  const Pack& pack = outcome.pack;
+  Plan& plan = outcome.plan;
+  const Address trim = chip.address_of("nCGain");
+  job.require_unlocked(pack, trim);
+  const auto borrow = [&](std::string_view name, Word word) {
+    const Address address = chip.address_of(name);
+    if (pack.words().at(address) == word) return;
+    job.require_unlocked(pack, address);
+    plan.steps.push_back(write_step(chip, name, word));
+    plan.on_failure.push_back(write_step(chip, name, pack.words().at(address)));
+  };
+  borrow("nHibCfg", pack.raw("nHibCfg").value() & ~chip.get("nHibCfg.EnHib").mask());
+  borrow("FilterCfg", kQuickFilter);
+  plan.steps.push_back(poll_step(chip, "Status2.Hib", false, kWakeLimit));
+  plan.steps.push_back({.kind = Step::Kind::Measure,
+                        .about = "AvgCurrent, once it has settled; nCGain follows from it"});
+  plan.steps.insert(plan.steps.end(), plan.on_failure.begin(), plan.on_failure.end());
+  if (!job.approve(outcome)) return outcome;
+
+  double counts = 0;
+  job.state = "nCGain is as it was";
+  job.execute(plan, {.measure = [&] { counts = settled_counts(job.gauge); }});
+  const Word word = corrected(pack, counts);
+  outcome.notes.push_back("the gauge read " +
+                          describe(counts * 1.5625 / pack.rsense().mohm, Unit::Milliamp));
+  plan.changes = changes_between(pack, pack.with({{trim, word}}), {trim});
+  if (plan.changes.empty()) outcome.result = Outcome::Result::Unchanged;
+  job.state = "nCGain is in doubt";
+  if (!plan.changes.empty())
+    job.execute({.steps = {plan.steps.emplace_back(write_step(chip, "nCGain", word))}});
+  return outcome;
+}
+
+int offset_counts(const Pack& pack) {
+  return static_cast<int>(pack.raw("nCGain.COff").value() ^ 0x20U) - 0x20;
+}
+
+Word with_trim(const Pack& pack, std::string_view field, long count) {
+  return pack.chip().get(field).field->insert(pack.raw("nCGain").value(),
+                                              static_cast<unsigned>(count));
+}
+
+}  // namespace
+
+Outcome calibrate_offset(Source& source, const Permissions& permissions) {
+  return calibrate(
+      source, permissions, "Calibrate the current offset", [](const Pack& pack, double counts) {
+        const long offset = offset_counts(pack) - std::lround(counts);
+        if (offset > kMostOffset || offset < -kMostOffset - 1) {
+          implausible_correction(
+              fmt::format("the gauge reads {}, far more than an offset can be",
+                          describe(counts * 1.5625 / pack.rsense().mohm, Unit::Milliamp)),
+              "disconnect the load and the charger");
+        }
+        return with_trim(pack, "nCGain.COff", offset);
+      });
+}
+
+Outcome calibrate_gain(Source& source, double reference_ma, const Permissions& permissions) {
+  return calibrate(
+      source, permissions, "Calibrate the current gain", [&](const Pack& pack, double counts) {
+        const double step_ma = 1.5625 / pack.rsense().mohm;
+        const double reading = std::abs(counts);
+        if (reading < kLeastGainCounts || reading >= 0x7FFF) {
+          implausible_correction(fmt::format("the gauge reads {}, which is too {} to find its gain",
+                                             describe(counts * step_ma, Unit::Milliamp),
+                                             reading < kLeastGainCounts ? "little" : "much"),
+                                 "apply about " + describe(0x4000 * step_ma, Unit::Milliamp) +
+                                     ", or C/2 if that is less");
+        }
+        // An ammeter's sign depends on its leads, so only the size counts.
+        const double ratio = std::abs(reference_ma) / (reading * step_ma);
+        const long gain = std::lround(pack.raw("nCGain.CGain").value() * ratio);
+        if (std::abs(ratio - 1) > kMostGainCorrection || gain > 0x1FF) {
+          implausible_correction(
+              fmt::format("the gauge reads {} against {}: a correction of {} % is no gain error",
+                          describe(counts * step_ma, Unit::Milliamp),
+                          describe(reference_ma, Unit::Milliamp),
+                          format_number(100 * (ratio - 1), 1)),
+              "check the reference and the sense resistor");
+        }
+        return with_trim(pack, "nCGain.CGain", gain);
+      });
+}
+
+}  // namespace gauge

@@ -1,0 +1,278 @@
+// Loading a host-side gauge. docs/host-side.md gives each sequence and its source.
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "gauge/change.hpp"
+#include "gauge/host.hpp"
+#include "libgauge/chips/host_loading.hpp"
+#include "libgauge/commands.hpp"
+#include "libgauge/support/text.hpp"
+#include "procedures/job.hpp"
+
+namespace gauge {
+namespace {
+
+using std::chrono::milliseconds;
+
+constexpr Duration kFirmwareLimit = std::chrono::seconds{5};
+constexpr double kHighChargeVolts = 4.25;
+/// dPAcc as drivers seed it: 200 % with half the capacity in dQAcc, or for the m3 with a quarter.
+constexpr Word kRestoredPercentage = 0x0C80;
+constexpr Word kSeededPercentage = 0x3200;
+
+std::string chemistry_name(const std::string& typed) {
+  constexpr std::pair<std::string_view, std::string_view> kNames[] = {
+      {"lco", "LCO"}, {"licoo2", "LCO"}, {"cobalt", "LCO"}, {"nca", "NCA"},
+      {"ncr", "NCA"}, {"lfp", "LFP"},    {"lifepo4", "LFP"}};
+  for (const auto& [name, meaning] : kNames) {
+    if (same_name(name, typed)) return std::string(meaning);
+  }
+  throw Error(Fault::Usage, "bad-value",
+              fmt::format("no built-in model is for '{}'", printable(typed)),
+              "there are LCO (cobalt oxide, and most others), NCA (or NCR) and LFP (LiFePO4)");
+}
+
+std::vector<std::string> ez_assignments(const Chip& chip, const InitRequest& request) {
+  std::vector<std::string> all;
+  if (request.design_mah) all.push_back(fmt::format("DesignCap={}mAh", *request.design_mah));
+  if (request.charge_term_ma) all.push_back(fmt::format("IChgTerm={}mA", *request.charge_term_ma));
+  if (request.empty_volts) all.push_back(fmt::format("VEmpty.VE={}V", *request.empty_volts));
+  if ((request.charge_volts || !request.chemistry.empty()) && !chip.find("ModelCfg")) {
+    throw Error(
+        Fault::Usage, "usage",
+        fmt::format("the {} has no built-in models to choose from", chip.name()),
+        "leave out --chemistry and --charge-voltage, and give a characterisation with --model");
+  }
+  if (request.charge_volts)
+    all.push_back(fmt::format("ModelCfg.VChg={:d}", *request.charge_volts > kHighChargeVolts));
+  if (!request.chemistry.empty())
+    all.push_back("ModelCfg.ModelID=" + chemistry_name(request.chemistry));
+  const bool sane = request.design_mah.value_or(1) > 0 && request.charge_term_ma.value_or(1) > 0 &&
+                    request.empty_volts.value_or(3) >= 2 &&
+                    request.charge_volts.value_or(4.2) <= 4.6 &&
+                    request.empty_volts.value_or(3) < request.charge_volts.value_or(4.2);
+  if (sane) return all;
+  throw Error(Fault::Usage, "bad-value", "those values are no lithium cell's",
+              "capacity and current are above 0, and the voltages run from empty, 2 V at least, to "
+              "charge, 4.6 V at most");
+}
+
+class Loader {
+ public:
+  Loader(Outcome& outcome, const InitRequest& request)
+      : chip_(outcome.pack.chip()),
+        loading_(*chip_.family().loading),
+        pack_(outcome.pack),
+        plan_(outcome.plan) {
+    if (request.restore) take_saved(*request.restore);
+    if (request.model) {
+      wanted_.merge(request.model->words);
+      std::ranges::copy(request.model->notes, std::back_inserter(outcome.notes));
+    }
+    take_ez(request, outcome.notes);
+    if (!has("DesignCap")) {
+      throw Error(Fault::Usage, "usage", "init needs the cell's capacity",
+                  "give --design-cap, --model FILE or --restore FILE");
+    }
+    for (int i = 0; i < loading_.model_words && wanted_.has(host::kModel); ++i) {
+      table_.set(host::kModel + i, wanted_.at(host::kModel + i));
+    }
+  }
+
+  void plan() {
+    plan_.steps.push_back({.kind = Step::Kind::Wait, .duration = loading_.start_up});
+    plan_.steps.push_back(poll_step(chip_, "FStat.DNR", false, kFirmwareLimit));
+    if (loading_.method == HostLoading::Method::Refreshed) {
+      plan_refreshed();
+    } else {
+      plan_seeded();
+    }
+    const Item por = chip_.get("Status.POR");
+    // A reset since the first write would have put this word back, and must not be hidden.
+    const Address design = chip_.address_of("DesignCap");
+    plan_.steps.push_back({.kind = Step::Kind::Expect,
+                           .address = design,
+                           .word = wanted_.at(design),
+                           .about = "the gauge has not reset meanwhile"});
+    plan_.steps.push_back({Step::Kind::Write, por.reg->address,
+                           static_cast<Word>(pack_.words().at(por.reg->address) & ~por.mask()),
+                           por.mask()});
+    Words all = wanted_;
+    all.merge(learned_);
+    for (const Address address : table_.addresses()) all.erase(address);
+    plan_.changes = changes_between(pack_, pack_.with(all), all.addresses());
+  }
+
+ private:
+  [[nodiscard]] bool has(std::string_view name) const {
+    return wanted_.has(chip_.address_of(name));
+  }
+  [[nodiscard]] Word value(std::string_view name) const {
+    return wanted_.at(chip_.address_of(name));
+  }
+  void put(std::string_view name, Word word) {
+    plan_.steps.push_back(write_step(chip_, name, word));
+  }
+  void send(Word word) { plan_.steps.push_back({Step::Kind::Send, command::kRegister, word}); }
+
+  void put_parameters(std::span<const std::string_view> names) {
+    for (const std::string_view name : names) {
+      if (has(name)) put(name, value(name) & ~one_shot_bits(*chip_.get(name).reg));
+    }
+  }
+
+  void take_saved(const LearnedState& saved) {
+    if (&chip_named(saved.chip).family() != &chip_.family()) {
+      throw Error(Fault::Usage, "bad-file",
+                  fmt::format("the saved state is a {}'s, and the gauge is a {}", saved.chip,
+                              chip_.name()));
+    }
+    for (const std::string_view name : loading_.parameters) {
+      const Address address = chip_.address_of(name);
+      if (const auto word = saved.configuration.get(address)) wanted_.set(address, *word);
+    }
+    for (const std::string_view name : loading_.learned) {
+      const auto word = saved.learned.get(chip_.address_of(name));
+      if (!word)
+        throw Error(Fault::Usage, "bad-file", fmt::format("the saved state lacks {}", name));
+      learned_.set(chip_.address_of(name), *word);
+    }
+  }
+
+  void take_ez(const InitRequest& request, std::vector<std::string>& notes) {
+    const std::vector<std::string> assignments = ez_assignments(chip_, request);
+    if (const Item choice = chip_.find("ModelCfg")) {
+      // The side of the sense resistor is this board's own. The power-on word is for a 4.35 V cell.
+      const Word found = pack_.words().at(choice.reg->address);
+      const Word kept = chip_.get("ModelCfg.CSEL").mask();
+      const Word base =
+          has("ModelCfg") ? value("ModelCfg") : found & chip_.get("ModelCfg.R100").mask();
+      wanted_.set(choice.reg->address, (base & ~kept) | (found & kept));
+    }
+    const Pack after = assign(pack_.with(wanted_), assignments, notes);
+    for (const std::string& text : assignments) {
+      const Address address = chip_.address_of(text.substr(0, text.find('=')));
+      wanted_.set(address, after.words().at(address));
+    }
+    if (after.number("VEmpty.VE") >= after.number("VEmpty.VR")) {
+      throw Error(Fault::Usage, "bad-value",
+                  "the empty voltage is not below the recovery voltage, " +
+                      describe(after.number("VEmpty.VR").value_or(0), Unit::Volt));
+    }
+  }
+
+  void plan_table() {
+    Step locked{.kind = Step::Kind::Expect,
+                .about = "the model is locked again, and reads as zeros"};
+    for (const Address address : table_.addresses()) locked.words.set(address, 0);
+    for (const auto& [address, key] : host::kModelKeys)
+      plan_.steps.push_back({Step::Kind::Send, address, key});
+    plan_.steps.push_back({.kind = Step::Kind::Load, .words = table_, .about = "the cell model"});
+    for (const auto& key : host::kModelKeys) {
+      plan_.steps.push_back({Step::Kind::Send, key.address, 0});
+      plan_.on_failure.push_back(plan_.steps.back());
+    }
+    plan_.steps.push_back(locked);
+  }
+
+  void plan_refreshed() {
+    constexpr std::size_t kEzWords = 3;
+    const Step hibernate =
+        write_step(chip_, "HibCfg", pack_.words().at(chip_.address_of("HibCfg")));
+    send(host::kSoftWake);
+    put("HibCfg", 0);
+    send(0);
+    plan_.on_failure.push_back(hibernate);
+    const auto others = loading_.parameters.subspan(kEzWords + 1);
+    if (table_.empty()) {
+      put_parameters(loading_.parameters.first(kEzWords));
+      put("ModelCfg", value("ModelCfg") | chip_.get("ModelCfg.Refresh").mask());
+      plan_.steps.push_back(poll_step(chip_, "ModelCfg.Refresh", false, kFirmwareLimit));
+      put_parameters(others);
+    } else {
+      plan_table();
+      put_parameters(loading_.parameters);
+      for (const auto* name : {"FullCapRep", "FullCapNom"}) put(name, value("DesignCap"));
+      put("Config2",
+          pack_.words().at(chip_.address_of("Config2")) | chip_.get("Config2.LdMdl").mask());
+      plan_.steps.push_back(poll_step(chip_, "Config2.LdMdl", false, kFirmwareLimit));
+    }
+    if (!learned_.empty()) {
+      plan_learned();
+      put("dPAcc", kRestoredPercentage);
+      put("dQAcc", learned_.at(chip_.address_of("FullCapNom")) / 2);
+    }
+    plan_.steps.push_back(hibernate);
+  }
+
+  void plan_seeded() {
+    constexpr std::size_t kAheadOfTheModel = 5;
+    for (const auto* name : {"FullCap", "FullCapNom"}) {
+      if (!has(name))
+        wanted_.set(chip_.address_of(name),
+                    learned_.get(chip_.address_of("FullCap")).value_or(value("DesignCap")));
+    }
+    put_parameters(loading_.parameters.first(kAheadOfTheModel));
+    if (table_.empty()) {
+      plan_.warnings.emplace_back(
+          "no cell model is given, so the gauge keeps its default one; --model loads the cell's "
+          "own");
+    } else {
+      plan_table();
+    }
+    put_parameters(loading_.parameters.subspan(kAheadOfTheModel));
+    plan_.steps.push_back({.kind = Step::Kind::Wait, .duration = milliseconds{350}});
+    const auto from_voltage = [&](std::string_view name, Word whole) {
+      plan_.steps.push_back({.kind = Step::Kind::Derive,
+                             .address = chip_.address_of(name),
+                             .word = whole,
+                             .source = chip_.address_of("VFSOC")});
+    };
+    send(host::kOpenVfsoc0);
+    from_voltage("VFSOC0", 0);
+    send(0);
+    from_voltage("MixCap", value("FullCap"));
+    from_voltage("RepCap", value("FullCap"));
+    put("dQAcc", value("FullCap") / 4);
+    put("dPAcc", kSeededPercentage);
+    put_parameters(loading_.parameters.last(3));
+    from_voltage("RepSOC", 0);
+    if (!learned_.empty()) plan_learned();
+  }
+
+  void plan_learned() {
+    for (const std::string_view name : loading_.learned)
+      put(name, learned_.at(chip_.address_of(name)));
+  }
+
+  const Chip& chip_;
+  const HostLoading& loading_;
+  const Pack& pack_;
+  Plan& plan_;
+  Words wanted_;
+  Words table_;
+  Words learned_;
+};
+
+}  // namespace
+
+Outcome init(Source& source, const InitRequest& request, const Permissions& permissions) {
+  Job job(source, permissions, {kHostLoaded});
+  Outcome outcome = job.begin(job.read({.whole_map = true}), "Load the gauge");
+  Loader loader(outcome, request);
+  if (outcome.pack.flag("Status.POR") == true || request.again) {
+    loader.plan();
+    if (outcome.pack.flag("Status.POR") == false)
+      outcome.plan.warnings.emplace_back("loading again wipes what the gauge has learned");
+  } else {
+    outcome.notes = {
+        "Status.POR is clear, so the gauge is loaded already; --again loads it anew, and wipes "
+        "what it has learned"};
+  }
+  job.state = "the gauge is only partly loaded";
+  job.next_step = "run the same command again";
+  return job.carry_out(std::move(outcome));
+}
+
+}  // namespace gauge

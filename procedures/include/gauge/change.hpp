@@ -1,0 +1,71 @@
+// The jobs that change a gauge. Each throws a Refused error while the chip is as it was, and a
+// Failed error, which says what state it is in, once it is not.
+#pragma once
+
+#include "gauge/findings.hpp"
+#include "gauge/plan.hpp"
+#include "gauge/source.hpp"
+
+namespace gauge {
+
+struct WriteRequest {
+  /// "DesignCap=3000mAh", "Config.Aen=1", "0x1B3=0x1770", "nDeviceName=PACK-1".
+  std::vector<std::string> assignments;
+  /// Loaded into shadow RAM, less the words that a burn would skip.
+  std::optional<Snapshot> profile;
+};
+/// Never burns.
+GAUGE_API Outcome write(Source& source, const WriteRequest& request,
+                        const Permissions& permissions = {});
+
+/// `pack` with the assignments made, as write() would encode them. Rounding is added to `notes`.
+GAUGE_API Pack assign(const Pack& pack, const std::vector<std::string>& assignments,
+                      std::vector<std::string>& notes);
+
+/// Throws a Usage error for a name or a value that no pack of this chip could take.
+GAUGE_API void check_assignments(const Chip& chip, const std::vector<std::string>& assignments);
+
+struct Review {
+  Pack pack;  ///< The source's pack, with the profile's words laid over it.
+  Findings findings;
+};
+/// Lints a profile as it would be on this pack, with its present cell. It only reads.
+GAUGE_API Review review(Source& source, const Snapshot& profile);
+
+struct BurnRequest {
+  std::optional<Snapshot> profile;
+  bool from_shadow = false;
+  std::vector<std::string> assignments;
+  /// Registers to hold at the value that the shadow has now.
+  std::vector<std::string> keep;
+  bool reset = true;
+  /// Lets a difference in page 1Ah alone spend a burn.
+  bool reset_learned = false;
+};
+/// The same request, made again after an interruption, finishes the job.
+GAUGE_API Outcome burn(Source& source, const BurnRequest& request,
+                       const Permissions& permissions = {});
+
+/// Sets LOCK1-LOCK5, by number, for ever.
+GAUGE_API Outcome lock(Source& source, const std::set<int>& locks,
+                       const Permissions& permissions = {});
+
+/// Restarts the firmware, and with `full` resets the hardware first.
+GAUGE_API Outcome reset(Source& source, bool full, const Permissions& permissions = {});
+
+/// Clears the latched alerts, but not Status.POR.
+GAUGE_API Outcome clear_alerts(Source& source, const Permissions& permissions = {});
+
+enum class Fet { Charge, Discharge };
+/// Holds a FET off, or hands it back to the protector.
+GAUGE_API Outcome override_fet(Source& source, Fet fet, bool off,
+                               const Permissions& permissions = {});
+
+GAUGE_API Outcome ship(Source& source, const Permissions& permissions = {});
+
+/// Both leave the result in the shadow of nCGain. The first needs the pack unloaded.
+GAUGE_API Outcome calibrate_offset(Source& source, const Permissions& permissions = {});
+GAUGE_API Outcome calibrate_gain(Source& source, double reference_ma,
+                                 const Permissions& permissions = {});
+
+}  // namespace gauge

@@ -1,0 +1,52 @@
+// Gauges that have no nonvolatile memory, and that a host loads after every power loss.
+#pragma once
+
+#include "gauge/plan.hpp"
+#include "gauge/source.hpp"
+
+namespace gauge {
+
+/// A gauge's settings and what it has learned, to be put back after a power loss.
+struct LearnedState {
+  std::string chip;
+  std::string time;
+  Words configuration;
+  Words learned;
+};
+/// Refuses while Status.POR is set: the words are then a reset's.
+GAUGE_API LearnedState read_learned(Source& source);
+GAUGE_API void save_learned(const LearnedState& state, const std::string& path);
+GAUGE_API LearnedState load_learned(const std::string& path);
+
+/// A cell's characterisation: parameters, and the model table if there is one.
+struct CellModel {
+  Words words;
+  std::vector<std::string> notes;
+};
+/// From an INI of Name=value lines and bare model words, or from a snapshot or a dump.
+GAUGE_API CellModel load_cell_model(const std::string& path, const Chip& chip);
+
+struct InitRequest {
+  // The EZ configuration. Each overrides what a model or a saved state gives.
+  std::optional<double> design_mah;
+  std::optional<double> charge_term_ma;
+  std::optional<double> empty_volts;
+  std::optional<double> charge_volts;
+  std::string chemistry;  ///< "LCO", "NCA" or "LFP", or "LiCoO2", "NCR" or "LiFePO4".
+
+  std::optional<CellModel> model;
+  std::optional<LearnedState> restore;
+  /// Loads although Status.POR is clear, which wipes what the gauge has learned.
+  bool again = false;
+};
+GAUGE_API Outcome init(Source& source, const InitRequest& request,
+                       const Permissions& permissions = {});
+
+struct SerialNumber {
+  Outcome outcome;
+  std::string digits;  ///< 32 hex digits, word 7 first; empty after a dry run.
+};
+/// Changes Config2, and restores it.
+GAUGE_API SerialNumber read_serial_number(Source& source, const Permissions& permissions = {});
+
+}  // namespace gauge

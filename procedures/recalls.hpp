@@ -1,0 +1,14 @@
+// What only history recalls reach: the budgets and the life log. The caller lifts write protection.
+#pragma once
+
+#include "gauge/gauge.hpp"
+
+namespace gauge {
+
+/// The burn and secret counters and the secret's lock, and with `log_flags` the life log's flags.
+std::vector<RecalledWord> recall_budgets(Gauge& gauge, bool log_flags);
+
+/// Every page that `flags`, from recall_budgets(), mark as written.
+std::vector<LogPage> recall_life_log(Gauge& gauge, std::span<const RecalledWord> flags);
+
+}  // namespace gauge

@@ -1,0 +1,123 @@
+#include "gauge/source.hpp"
+
+#include <fmt/format.h>
+
+#include "gauge/formats.hpp"
+#include "libgauge/support/text.hpp"
+
+namespace gauge {
+namespace {
+
+Address address_typed(std::string_view text) {
+  const auto address = parse_hex(text.ends_with('h') ? text.substr(0, text.size() - 1) : text);
+  if (address && *address < kAddressCount) return static_cast<Address>(*address);
+  throw Error(Fault::Usage, "bad-address", fmt::format("'{}' is not an address", printable(text)),
+              "addresses are hex, from 0x000 to 0x1FF; a range is like 0x180-0x18F");
+}
+
+/// The words that tell one pack from the next: its ROM ID, or where it has none its DevName.
+std::vector<Address> identity_words(const Chip& chip) {
+  const Item first = chip.find("nROMID0");
+  if (!first) return {kDevNameAddress};
+  const Address at = first.reg->address;
+  return {at, static_cast<Address>(at + 1), static_cast<Address>(at + 2),
+          static_cast<Address>(at + 3)};
+}
+
+}  // namespace
+
+std::vector<Selection> select(const Chip& chip, std::string_view text) {
+  text = trim(text);
+  if (text.empty() || text[0] < '0' || text[0] > '9') {
+    const Item item = chip.get(text);
+    return {{item.reg->address, item}};
+  }
+  const std::size_t dash = text.find('-');
+  const Address first = address_typed(text.substr(0, dash));
+  const Address last =
+      dash == std::string_view::npos ? first : address_typed(text.substr(dash + 1));
+  if (last < first) {
+    throw Error(Fault::Usage, "bad-address", fmt::format("the range {} runs backwards", text));
+  }
+  if (last >= 0x100 && !chip.has(kUpperHalf)) {
+    throw Error(Fault::Usage, "bad-address",
+                fmt::format("the {} has no addresses past 0x0FF", chip.name()));
+  }
+  std::vector<Selection> selections;
+  for (Address address = first; address <= last; ++address) {
+    selections.push_back({address, {chip.at(address)}});
+  }
+  return selections;
+}
+
+Source::Source(const std::vector<std::string>& specs, const SourceOptions& options)
+    : options_(options.pack) {
+  std::vector<std::string> files;
+  for (const std::string& spec : specs) {
+    const Route where = route(spec);
+    if (where.transport == nullptr) {
+      files.push_back(where.target);
+      continue;
+    }
+    if (specs.size() > 1) {
+      throw Error(Fault::Usage, "bad-device", "only files can be joined into one gauge",
+                  "give one -d for a live gauge");
+    }
+    TransportOptions transport = options.transport;
+    transport.load = [&](const std::string& path) {
+      const Pack pack(load_snapshot(path, {options.row}), options.pack);
+      Snapshot snapshot = pack.snapshot();
+      snapshot.chip = pack.chip().name();
+      return snapshot;
+    };
+    open(where.transport->open(where.target, transport), options);
+    return;
+  }
+  Snapshot snapshot = load_snapshot(files, {options.row});
+  if (!snapshot.acquisition.incomplete.empty()) {
+    snapshot.notes.push_back("this snapshot is incomplete: " + snapshot.acquisition.incomplete);
+  }
+  file_ = std::make_unique<Pack>(std::move(snapshot), options_);
+}
+
+Source::Source(std::unique_ptr<Bus> bus, const SourceOptions& options) : options_(options.pack) {
+  open(std::move(bus), options);
+}
+
+void Source::open(std::unique_ptr<Bus> bus, const SourceOptions& options) {
+  gauge_ = std::make_unique<Gauge>(
+      std::move(bus), GaugeOptions{options.pack.chip, options.read_only, options.observer});
+}
+
+Gauge& Source::gauge() {
+  if (gauge_) return *gauge_;
+  throw Error(Fault::Refused, "not-live", "this needs a live gauge, and a file is only ever read",
+              "to rehearse on a copy of that pack, use -d sim:FILE");
+}
+
+Pack Source::read(const Wanted& wanted) {
+  if (file_) return *file_;
+  const Chip& before = gauge_->chip();
+  const std::vector<Address> identifying = identity_words(before);
+  Wanted all = wanted;
+  all.addresses.insert(all.addresses.end(), identifying.begin(), identifying.end());
+  Snapshot snapshot = capture(*gauge_, all);
+
+  Words identity;
+  for (const Address address : identifying) identity.set(address, snapshot.words.at(address));
+  if (identity_ && *identity_ != identity) {
+    gauge_->reidentify();
+    snapshot.words.set(kDevNameAddress, gauge_->dev_name());
+    snapshot.notes.emplace_back("another pack is connected now");
+    if (&gauge_->chip() != &before) {
+      identity_.reset();
+      throw Error(Fault::Device, "chip-changed",
+                  fmt::format("a {} has replaced the {}", gauge_->chip().name(), before.name()),
+                  "run the command again");
+    }
+  }
+  identity_ = identity;
+  return Pack(std::move(snapshot), options_);
+}
+
+}  // namespace gauge

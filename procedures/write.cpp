@@ -1,0 +1,142 @@
+// Writing RAM and shadow RAM.
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "gauge/change.hpp"
+#include "libgauge/commands.hpp"
+#include "libgauge/support/text.hpp"
+#include "procedures/assignments.hpp"
+#include "procedures/job.hpp"
+
+namespace gauge {
+namespace {
+
+void guard_raw_write(const Job& job, Address address) {
+  const Register* reg = job.chip.at(address);
+  if (reg != nullptr && reg->access == Access::ReadWrite) return;
+  job.guard(Guard::RawWrite, fmt::format("{} is {}", name_at(job.chip, address),
+                                         reg == nullptr ? "a reserved word"
+                                         : reg->access == Access::Command
+                                             ? "the register that burns, locks and resets"
+                                             : "read-only"));
+}
+
+/// Only what the write brings about counts: a pack that is already wrong must stay mendable.
+void guard_write(const Job& job, const Pack& before, const Pack& after,
+                 std::vector<Finding> critical, Plan& plan) {
+  const bool touches_shadow = std::ranges::any_of(
+      plan.changes, [&](const Change& change) { return job.chip.is_nonvolatile(change.address); });
+  const std::vector<Finding> known =
+      touches_shadow ? lint(before).findings : std::vector<Finding>{};
+  for (const Finding& finding : touches_shadow ? lint(after).findings : known) {
+    const bool is_new = std::ranges::count(known, finding.summary, &Finding::summary) == 0;
+    if (!is_new && finding.id != "config.checksum") continue;
+    if (finding.severity == Severity::Critical) critical.push_back(finding);
+    if (finding.id.starts_with("trip.") || finding.id == "permfail.flag") plan.confirmation = "yes";
+    plan.warnings.push_back(finding.summary);
+  }
+  if (!critical.empty()) job.guard(Guard::Lint, summarise(critical));
+  if (before.flag("nBattStatus.PermFail") == true && after.flag("nBattStatus.PermFail") == false) {
+    job.guard(Guard::PermFail, "this would put a pack that has failed permanently back to work");
+  }
+}
+
+void plan_command(const Chip& chip, Word word, Plan& plan) {
+  plan.steps.push_back({Step::Kind::Send, command::kRegister, word});
+  if (word == command::kHardwareReset) {
+    plan.confirmation = "yes";
+    plan.warnings.emplace_back(chip.has(kProtector) ? kResetWarning
+                                                    : "the reset wipes what RAM holds");
+    plan.steps.push_back({.kind = Step::Kind::Wait, .duration = std::chrono::milliseconds{150}});
+  } else if (chip.has(kNonvolatile)) {
+    plan.steps.push_back({.kind = Step::Kind::Wait, .duration = chip.family().nv.t_sha});
+    plan.steps.push_back(poll_step(chip, "CommStat.NVBusy", false, chip.family().nv.t_block));
+  }
+  if (chip.has(kNonvolatile) && command::is_irreversible(word)) {
+    plan.confirmation = "irreversible";
+    plan.warnings.push_back(
+        fmt::format("command {} cannot be undone, and goes out with none of the checks of nv-burn, "
+                    "lock or auth",
+                    hex_word(word)));
+  }
+}
+
+void plan_word(const Pack& before, Address address, Word word, Word named, Plan& plan) {
+  const Chip& chip = before.chip();
+  const Register* reg = chip.at(address);
+  if (address == command::kRegister) return plan_command(chip, word, plan);
+  if (reg == nullptr) return plan.steps.push_back({Step::Kind::Write, address, word});
+  for (const Field& field : reg->fields) {
+    const bool starts = field.extract(word) != 0 &&
+                        (!field.lasting || field.extract(before.words().at(address)) == 0);
+    const bool is_harmless =
+        field.role == "@restart" || field.name == "Refresh" || field.name == "LdMdl";
+    if (!field.action || !starts || is_harmless) continue;
+    plan.confirmation = "yes";
+    plan.warnings.push_back(fmt::format("{}.{} is set: {}", reg->name, field.name, field.about));
+  }
+  if (address == command::kCommStat && chip.has(kNonvolatile)) {
+    return plan.steps.push_back({Step::Kind::Flags, address, word});
+  }
+  const Item restart = chip.find("@restart");
+  if (restart.reg == reg && (word & restart.mask()) != 0)
+    return plan.steps.push_back({Step::Kind::Restart});
+  Step step = write_step(chip, reg->name, word);
+  // The gauge raises flags of its own beside those that were named.
+  if (reg->kind == Class::Live) step.mask &= named;
+  plan.steps.push_back(step);
+}
+
+}  // namespace
+
+Review review(Source& source, const Snapshot& profile) {
+  const Chip& chip = source.chip();
+  chip.require(kNonvolatile);
+  Words words = profile.words;
+  for (const Address address : words.addresses()) {
+    const bool is_rom_id =
+        chip.at(address) != nullptr && chip.at(address)->access == Access::ReadOnly;
+    if (!chip.is_nonvolatile(address) || is_rom_id) words.erase(address);
+  }
+  Pack pack = source.read({.whole_map = true}).with(words);
+  Findings findings = lint(pack);
+  if (auto mismatch = profile_mismatch(chip, profile); !mismatch.empty())
+    findings = {std::move(mismatch)};
+  return {std::move(pack), std::move(findings)};
+}
+
+Outcome write(Source& source, const WriteRequest& request, const Permissions& permissions) {
+  Job job(source, permissions);
+  if (request.profile) job.chip.require(kNonvolatile);
+  const std::vector<Address> addresses = assigned_addresses(job.chip, request.assignments);
+  Outcome outcome = job.begin(job.read({.addresses = addresses}), "Write");
+  const Pack& before = outcome.pack;
+  Plan& plan = outcome.plan;
+
+  Words loaded =
+      request.profile ? words_from_profile(job.chip, *request.profile, plan.warnings) : Words{};
+  const Edits edits = encode_assignments(before.with(loaded), request.assignments);
+  for (const Address address : addresses) guard_raw_write(job, address);
+  const Pack after = before.with(loaded).with(edits.words);
+  for (const Address address : loaded.addresses()) {
+    if (edits.words.has(address) || before.words().get(address) == loaded.get(address))
+      loaded.erase(address);
+  }
+  std::vector<Address> written = loaded.addresses();
+  for (const auto& [address, bits] : edits.named) written.push_back(address);
+  plan.changes = changes_between(before, after, written);
+  std::ranges::copy(edits.notes, std::back_inserter(outcome.notes));
+
+  guard_write(
+      job, before, after,
+      request.profile ? profile_mismatch(job.chip, *request.profile) : std::vector<Finding>{},
+      plan);
+  for (const Change& change : plan.changes) job.require_unlocked(before, change.address);
+  if (!loaded.empty()) plan.steps.push_back({.kind = Step::Kind::Load, .words = loaded});
+  for (const auto& [address, bits] : edits.named)
+    plan_word(before, address, edits.words.at(address), bits, plan);
+  return job.carry_out(std::move(outcome));
+}
+
+}  // namespace gauge

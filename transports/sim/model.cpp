@@ -1,0 +1,183 @@
+// Reads, writes and resets.
+#include "transports/sim/model.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "libgauge/chips/host_loading.hpp"
+#include "libgauge/commands.hpp"
+
+namespace gauge::sim {
+namespace {
+
+using std::chrono::milliseconds;
+
+constexpr Duration kTaskPeriod = std::chrono::microseconds{351'562};
+constexpr Duration kDataNotReady = milliseconds{710};
+constexpr Duration kFirmwareTime = milliseconds{60};
+
+bool is_model_word(const Chip& chip, Address address) {
+  const HostLoading* loading = chip.family().loading;
+  return loading != nullptr && address >= host::kModel &&
+         address < host::kModel + loading->model_words;
+}
+
+bool model_is_open(const State& state) {
+  return std::ranges::all_of(host::kModelKeys, [&](const WordWrite& key) {
+    return state.ram.get(key.address) == key.raw;
+  });
+}
+
+}  // namespace
+
+Model::Model(State state, const Clock& clock)
+    : state_(std::move(state)),
+      clock_(clock),
+      measured_at_(clock.now()),
+      powered_at_(clock.now() - kDataNotReady) {
+  for (Address address = 0; address < kAddressCount; ++address) {
+    if (!state_.ram.has(address)) state_.ram.set(address, 0);
+  }
+  const auto average = static_cast<std::int16_t>(state_.get("AvgCurrent"));
+  average_ma_ = average * 1.5625 / state_.cell.rsense_mohm;
+}
+
+void Model::catch_up() {
+  const Duration now = clock_.now();
+  if (work_ && now >= work_ends_) finish();
+  if (now - powered_at_ >= kDataNotReady) state_.put("FStat.DNR", 0);
+  const auto periods = (now - measured_at_) / kTaskPeriod;
+  if (periods == 0) return;
+  measured_at_ += periods * kTaskPeriod;
+  state_.put("Timer", state_.get("Timer") + 2 * periods);
+  measure(std::chrono::duration<double>(periods * kTaskPeriod).count());
+  if (state_.get("CommStat.NVBusy") == 0) learn();
+}
+
+void Model::start(Duration time, std::function<void()> work, bool busy) {
+  finish();
+  work_ = std::move(work);
+  work_ends_ = clock_.now() + time;
+  if (busy) state_.put("CommStat.NVBusy", 1);
+}
+
+void Model::finish() {
+  if (!work_) return;
+  state_.put("CommStat.NVBusy", 0);
+  std::exchange(work_, {})();
+}
+
+Word Model::read(Address address) {
+  catch_up();
+  last_comm_stat_write_.reset();
+  if (is_model_word(chip(), address) && !model_is_open(state_)) return 0;
+  const auto* serial = std::ranges::find(host::kSerialWords, address);
+  if (serial != std::end(host::kSerialWords) && state_.get("Status2.SNReady") != 0) {
+    return static_cast<Word>(0x51A0 + 0x0111 * (serial - host::kSerialWords));
+  }
+  return state_.ram.get(address).value_or(0);
+}
+
+bool Model::accepts(Address address, Word value) const {
+  const Register* reg = chip().at(address);
+  if (address == kDevNameAddress) return false;
+  if (is_model_word(chip(), address)) return model_is_open(state_);
+  if (chip().has(kHostLoaded)) return true;
+  const Word comm_stat = state_.ram.at(command::kCommStat);
+  const int lock = chip().lock_of(address);
+  if (chip().has(kWriteProtect) && (comm_stat & (lock > 0 ? 1 | 4 << lock : 1)) != 0) return false;
+  if (lock > 0 && (state_.get("Lock") >> (lock - 1) & 1) != 0) return false;
+  if ((comm_stat & command::kNvBusy) != 0 && (address >= 0x180 || address == command::kRegister))
+    return false;
+  if (reg == nullptr) return true;
+  return reg->access != Access::ReadOnly &&
+         (reg->written_after.empty() || state_.get(reg->written_after) == value);
+}
+
+void Model::write(Address address, Word value) {
+  catch_up();
+  const bool twice = std::exchange(last_comm_stat_write_, std::nullopt) == value;
+  if (address == command::kCommStat && chip().has(kNonvolatile))
+    return write_comm_stat(value, twice);
+  if (address >= kAddressCount || !accepts(address, value)) return;
+  if (address == command::kRegister) return run_command(value);
+  state_.ram.set(address, value);
+  after_write(address);
+}
+
+void Model::write_comm_stat(Word value, bool twice) {
+  last_comm_stat_write_ = value;
+  const bool protects = chip().has(kWriteProtect);
+  const Word now = state_.ram.at(command::kCommStat);
+  Word writable = chip().has(kProtector) ? command::kFetsOff : 0;
+  if (protects && twice) writable |= command::kProtection;
+  const Word cleared = ~value & command::kNvError;
+  state_.ram.set(command::kCommStat, (now & ~writable & ~cleared) | (value & writable));
+  update_protector();
+}
+
+void Model::after_write(Address address) {
+  const auto was_set = [&](std::string_view name) {
+    const Item item = chip().find(name);
+    return item && item.reg->address == address && state_.get(name) != 0;
+  };
+  if (was_set("@restart"))
+    start(
+        kFirmwareTime, [this] { restart_firmware(); }, false);
+  if (was_set("ModelCfg.Refresh") || was_set("Config2.LdMdl")) {
+    start(
+        kTaskPeriod, [this] { load_host_model(); }, false);
+  }
+  if (chip().has(kSerialNumber) && address == chip().address_of("Config2")) {
+    state_.put("Status2.SNReady", state_.get("Config2.AtRateEn") + state_.get("Config2.DPEn") == 0);
+  }
+  update_protector();
+}
+
+void Model::load_host_model() {
+  if (state_.get("ModelCfg.Refresh") != 0) {
+    for (const auto* name : {"FullCapRep", "FullCapNom", "FullCap"})
+      state_.put(name, state_.get("DesignCap"));
+    state_.put("RComp0", 0x0070);
+    state_.put("TempCo", 0x223E);
+  }
+  state_.put("ModelCfg.Refresh", 0);
+  state_.put("Config2.LdMdl", 0);
+  measure(0);
+}
+
+void Model::restart_firmware() {
+  for (const Register& reg : chip().registers()) {
+    const bool is_kept = reg.address >= 0x100 || reg.address == command::kCommStat ||
+                         reg.address == command::kLockState || reg.address == kDevNameAddress;
+    const bool is_output = reg.kind == Class::Live && reg.access == Access::ReadOnly;
+    if (is_kept || is_output) continue;
+    const Item source = chip().find(reg.restored_from);
+    if (source && (source.reg->enabled_by.empty() || state_.get(source.reg->enabled_by) != 0)) {
+      state_.put(reg.name, state_.get(reg.restored_from));
+    } else if (reg.initial || reg.kind != Class::Learned || !chip().has(kNonvolatile)) {
+      state_.put(reg.name, reg.initial.value_or(reg.must_be_1));
+    }
+  }
+  if (state_.get("DesignCap") == 0) state_.put("DesignCap", state_.get("FullCapRep"));
+  if (state_.get("FullCapRep") == 0 && chip().has(kHostLoaded)) load_host_model();
+  state_.put("Status.POR", 1);
+  settle();
+}
+
+void Model::power_cycle() {
+  work_ = {};
+  intermediate_ = {};
+  powered_at_ = clock_.now();
+  state_.ram.merge(state_.stored);
+  for (Address i = 0; i < 16; ++i) {
+    state_.ram.set(command::kShaPage + i, 0);
+    if (chip().has(kNonvolatile)) state_.ram.set(chip().family().nv.window + i, 0);
+  }
+  if (const Item comm_stat = chip().find("CommStat"))
+    state_.put("CommStat", comm_stat.reg->initial.value_or(0));
+  restart_firmware();
+  if (chip().has(kHostLoaded)) state_.put("FStat.DNR", 1);
+}
+
+}  // namespace gauge::sim

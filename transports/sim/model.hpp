@@ -1,0 +1,71 @@
+// A gauge as its bus sees it, word by word. It behaves by its chip's tables.
+#pragma once
+
+#include <functional>
+
+#include "transports/sim/state.hpp"
+
+namespace gauge::sim {
+
+/// Faults of the chip itself; those of the wire are the bus's.
+struct Defects {
+  int failing_burns = 0;
+  bool burns_never_end = false;
+};
+
+class Model {
+ public:
+  /// `clock` must outlive the model.
+  Model(State state, const Clock& clock);
+
+  Word read(Address address);
+  void write(Address address, Word value);
+  /// An SBS block, without count or PEC.
+  std::vector<std::uint8_t> read_block(Address address);
+  /// Work in progress is lost; a burn still uses its slot.
+  void power_cycle();
+  /// Completes the work in progress, as time would.
+  void finish();
+
+  [[nodiscard]] const Chip& chip() const { return *state_.chip; }
+  State& state() { return state_; }
+  Defects& defects() { return defects_; }
+  /// Brings the outputs into line with the cell, as after a long rest under its load.
+  void settle();
+
+ private:
+  void catch_up();
+  void start(Duration time, std::function<void()> work, bool busy = true);
+  [[nodiscard]] bool accepts(Address address, Word value) const;
+  void write_comm_stat(Word value, bool twice);
+  void after_write(Address address);
+  void restart_firmware();
+  void load_host_model();
+
+  // commands.cpp
+  void run_command(Word word);
+  void recall_history(Word word);
+  void copy_block();
+  bool run_sha_command(Word word);
+  void update_secret(Duration time, const Secret& secret);
+  [[nodiscard]] std::array<std::uint8_t, 32> mac(const Secret& secret, bool with_rom) const;
+
+  // measuring.cpp
+  void measure(double seconds);
+  void update_protector();
+  void update_smart_battery();
+  void learn();
+
+  State state_;
+  const Clock& clock_;
+  Defects defects_;
+  Secret intermediate_{};
+  std::function<void()> work_;
+  Duration work_ends_{};
+  Duration measured_at_{};
+  Duration powered_at_{};
+  double average_ma_ = 0;
+  std::optional<Word> last_comm_stat_write_;
+};
+
+}  // namespace gauge::sim

@@ -1,0 +1,167 @@
+// The "sim:" scheme: its options, and keeping the pack between runs.
+#include "transports/sim/sim.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "libgauge/support/files.hpp"
+#include "libgauge/support/text.hpp"
+#include "transports/sim/sim_bus.hpp"
+
+namespace gauge::sim {
+namespace {
+
+struct CellOption {
+  std::string_view name;
+  double Cell::*member;
+  Unit unit;
+  double factor = 1;
+};
+constexpr CellOption kCellOptions[] = {{"load", &Cell::load_ma, Unit::Milliamp},
+                                       {"cell", &Cell::volts, Unit::Volt},
+                                       {"temp", &Cell::degc, Unit::Celsius},
+                                       {"gain-error", &Cell::gain_error, Unit::Percent, 0.01},
+                                       {"cells", &Cell::cells, Unit::None},
+                                       {"offset-error", &Cell::offset_ma, Unit::Milliamp}};
+constexpr std::pair<std::string_view, WireFault::Kind> kWireFaults[] = {
+    {"nack", WireFault::Kind::Nack},
+    {"flip", WireFault::Kind::Flip},
+    {"flip-write", WireFault::Kind::FlipWrite},
+    {"por", WireFault::Kind::PowerCycle},
+    {"unplug", WireFault::Kind::Unplug}};
+
+struct Settings {
+  std::vector<WireFault> faults;
+  Defects defects;
+  unsigned seed = 1;
+  bool cell_changed = false;
+};
+
+[[noreturn]] void refuse_option(std::string_view text) {
+  throw Error(
+      Fault::Usage, "bad-device", fmt::format("the simulator has no option '{}'", printable(text)),
+      "it takes load=-500mA, cell=3.7V, cells=2, temp=25C, gain-error=2%, offset-error=3mA, "
+      "seed=N, and "
+      "fault=KIND:N or KIND:P% with nack, flip, flip-write, por or unplug, or fault=nverror:N "
+      "or stuck-busy");
+}
+
+bool take_fault(std::string_view text, Settings& settings) {
+  const auto parts = split(text, ':');
+  const std::string_view when = parts.size() > 1 ? parts[1] : "";
+  const unsigned count = parse_unsigned(when).value_or(0);
+  if (text == "stuck-busy") return settings.defects.burns_never_end = true;
+  if (parts[0] == "nverror")
+    return (settings.defects.failing_burns = static_cast<int>(count % 100)) > 0;
+  for (const auto& [name, kind] : kWireFaults) {
+    if (name != parts[0] || (count == 0 && !when.ends_with('%'))) continue;
+    settings.faults.push_back({kind, count,
+                               count > 0 ? 0 : parse_quantity(when, Unit::Percent) / 100,
+                               parts.size() > 2 ? parse_unsigned(parts[2]).value_or(0) : 0});
+    return true;
+  }
+  return false;
+}
+
+void take_option(std::string_view text, State& state, Settings& settings) {
+  const std::size_t equals = text.find('=');
+  const std::string key = lower(trim(text.substr(0, equals)));
+  const std::string_view value = text.substr(equals + 1);
+  const auto* option = std::ranges::find(kCellOptions, key, &CellOption::name);
+  if (option != std::end(kCellOptions)) {
+    state.cell.*option->member =
+        std::clamp(parse_quantity(value, option->unit), -1e6, 1e6) * option->factor;
+    settings.cell_changed = true;
+  } else if (const auto seed = parse_unsigned(value); key == "seed" && seed) {
+    settings.seed = *seed;
+  } else if (key != "fault" || !take_fault(lower(value), settings)) {
+    refuse_option(text);
+  }
+}
+
+State starting_state(const std::string& name, const TransportOptions& options) {
+  std::optional<State> state = preset_named(name);
+  if (!state && file_exists(name) && options.load) state = state_from(options.load(name));
+  if (!state) {
+    throw Error(Fault::Usage, "bad-device",
+                fmt::format("'{}' is neither a simulated pack nor a snapshot", printable(name)),
+                "the packs are " + join(preset_names()));
+  }
+  if (options.sim_state.empty() || !file_exists(options.sim_state)) return *state;
+  State kept = load_state(options.sim_state);
+  if (kept.chip != state->chip) {
+    throw Error(Fault::Usage, "bad-device",
+                fmt::format("{} holds a {}, and sim:{} is a {}", printable(options.sim_state),
+                            kept.chip->name(), printable(name), state->chip->name()),
+                "give --sim-state another file");
+  }
+  return kept;
+}
+
+/// Owns a model and the wire to it.
+class Simulator final : public Bus {
+ public:
+  Simulator(std::string name, State state, const Settings& settings,
+            const TransportOptions& options)
+      : name_(std::move(name)),
+        path_(options.sim_state),
+        clock_(*options.clock),
+        model_(std::move(state), clock_),
+        wire_(model_, clock_, settings.faults, settings.seed) {
+    model_.defects() = settings.defects;
+    if (settings.cell_changed) model_.settle();
+    // Now, while a path that cannot be written can still be reported.
+    if (!path_.empty()) save_state(model_.state(), path_);
+  }
+  Simulator(const Simulator&) = delete;
+
+  ~Simulator() override {
+    try {
+      model_.finish();
+      if (!path_.empty()) save_state(model_.state(), path_);
+    } catch (const Error&) {
+      // The state file keeps the pack as it was when this run began.
+    }
+  }
+
+  void transfer(std::span<Op> batch) override { wire_.transfer(batch); }
+  [[nodiscard]] BusInfo info() const override {
+    BusInfo info = wire_.info();
+    info.description = "sim:" + printable(name_);
+    return info;
+  }
+  Clock& clock() override { return clock_; }
+
+ private:
+  std::string name_;
+  std::string path_;
+  SkippingClock clock_;
+  Model model_;
+  SimBus wire_;
+};
+
+std::unique_ptr<Bus> open_simulator(std::string_view target, const TransportOptions& options) {
+  // A file's name may hold commas too, so options are taken from the end.
+  std::vector<std::string_view> extras;
+  for (auto comma = target.rfind(',');
+       comma != std::string_view::npos && target.find('=', comma) != std::string_view::npos;
+       comma = target.rfind(',')) {
+    extras.insert(extras.begin(), target.substr(comma + 1));
+    target = target.substr(0, comma);
+  }
+  State state = starting_state(std::string(target), options);
+  Settings settings;
+  for (const std::string_view extra : extras) take_option(extra, state, settings);
+  return std::make_unique<Simulator>(std::string(target), std::move(state), settings, options);
+}
+
+}  // namespace
+}  // namespace gauge::sim
+
+gauge::Transport gauge::sim_transport() {
+  return {.scheme = "sim",
+          .summary = "the simulator: sim:PRESET or sim:PATH",
+          .open = sim::open_simulator,
+          .targets = sim::preset_names()};
+}
