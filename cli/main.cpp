@@ -1,1 +1,64 @@
-int main() { return 2; }
+#include <algorithm>
+#include <csignal>
+
+#include "cli/complete.hpp"
+#include "cli/help.hpp"
+#include "cli/session.hpp"
+#include "cli/terminal.hpp"
+
+namespace gauge::cli {
+namespace {
+
+int dispatch(Session& session) {
+  const Arguments& args = session.args;
+  if (args.has("--version")) {
+    print("gaugectl " GAUGECTL_VERSION "\n");
+  } else if (args.has("--help")) {
+    print(help_text(args.command != nullptr ? std::string(args.command->name) : args.typed));
+  } else if (args.command == nullptr) {
+    tell(help_text(args.typed));
+    usage_error("name a command");
+  } else {
+    // A mistyped guard is an error even where no guard applies.
+    static_cast<void>(session.permissions());
+    return args.command->run(session);
+  }
+  return 0;
+}
+
+int run(const std::vector<std::string>& words) {
+  try {
+    if (!words.empty() && words[0] == "__complete") {
+      print(completions({words.begin() + 1, words.end()}));
+      return 0;
+    }
+    if (words == std::vector<std::string>{"__describe"}) {
+      print(description_json().dump(1) + '\n');
+      return 0;
+    }
+    Session session(parse(words));
+    choose_color(session.args.text("--color"));
+    return session.finish(dispatch);
+  } catch (const Error& error) {
+    tell_error(error);
+    if (std::ranges::count(words, "--json") > 0 && error.code() != "output-failed")
+      print(error_document(error).dump(2) + '\n');
+    return static_cast<int>(error.fault());
+  }
+}
+
+}  // namespace
+}  // namespace gauge::cli
+
+int main(int argc, char** argv) {
+  // A closed pipe must not kill the program between two steps of a burn.
+  std::signal(SIGPIPE, SIG_IGN);
+  try {
+    return gauge::cli::run({argv + 1, argv + argc});
+  } catch (const gauge::cli::ClosedPipe&) {
+    return 0;
+  } catch (const std::exception& error) {
+    gauge::cli::tell(std::string("gaugectl: internal error: ") + error.what() + '\n');
+    return static_cast<int>(gauge::Fault::Failed);
+  }
+}

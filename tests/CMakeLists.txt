@@ -8,7 +8,7 @@ endif()
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *_test.cpp)
 file(GLOB_RECURSE helper_sources CONFIGURE_DEPENDS support/*.cpp)
 add_executable(gauge_tests ${test_sources} ${helper_sources})
-target_link_libraries(gauge_tests PRIVATE gauge_cli gauge_objects gauge_support)
+target_link_libraries(gauge_tests PRIVATE gauge_objects gauge_support)
 target_compile_options(gauge_tests PRIVATE -O0)
 set_source_files_properties(support/paths.cpp PROPERTIES
   COMPILE_DEFINITIONS GAUGECTL_SOURCE_DIR="${PROJECT_SOURCE_DIR}")

@@ -1,0 +1,61 @@
+// An option's value, as the type that a command wants.
+#include <fmt/format.h>
+
+#include "cli/command.hpp"
+#include "libgauge/support/text.hpp"
+
+namespace gauge::cli {
+
+void usage_error(const std::string& message, std::string hint) {
+  throw Error(Fault::Usage, "usage", message, std::move(hint));
+}
+
+std::vector<std::string> Arguments::texts(std::string_view name) const {
+  const auto found = options.find(name);
+  return found == options.end() ? std::vector<std::string>{} : found->second;
+}
+
+std::string Arguments::text(std::string_view name) const {
+  return has(name) ? options.at(name).back() : "";
+}
+
+std::vector<std::string> Arguments::list(std::string_view name) const {
+  std::vector<std::string> items;
+  for (const std::string& value : texts(name)) {
+    for (const std::string_view item : split(value, ',')) items.emplace_back(trim(item));
+  }
+  return items;
+}
+
+std::optional<double> Arguments::quantity(std::string_view name, Unit unit, bool bare) const {
+  try {
+    return has(name) ? std::optional{parse_quantity(text(name), unit, bare)} : std::nullopt;
+  } catch (const Error& error) {
+    throw Error(Fault::Usage, error.code(), fmt::format("{}: {}", name, error.what()),
+                error.hint());
+  }
+}
+
+std::optional<unsigned> Arguments::number(std::string_view name) const {
+  const auto value = parse_unsigned(trim(text(name)));
+  if (has(name) && (!value || *value > kAnyNumber))
+    usage_error(fmt::format("{}: '{}' is not a whole number", name, printable(text(name))));
+  return value;
+}
+
+std::string Arguments::required(std::string_view name) const {
+  if (!has(name))
+    usage_error(fmt::format("{} needs {}", command->name, name),
+                fmt::format("see 'gaugectl {} --help'", command->name));
+  return text(name);
+}
+
+void Arguments::at_most_one_of(std::initializer_list<std::string_view> names) const {
+  std::vector<std::string> given;
+  for (const std::string_view name : names) {
+    if (has(name)) given.emplace_back(name);
+  }
+  if (given.size() > 1) usage_error(join(given, " and ") + " cannot be used together");
+}
+
+}  // namespace gauge::cli

@@ -1,0 +1,82 @@
+// A command is described once. Parsing, help, man pages and completions all read the description.
+#pragma once
+
+#include <map>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "gauge/quantity.hpp"
+
+namespace gauge::cli {
+
+class Session;
+
+/// What an operand or a value is completed with.
+enum class Offer { Nothing, File, Register, Device, Chip, Command, Choices };
+
+struct Option {
+  std::string_view name;  ///< "--output"
+  /// "FILE"; empty for a flag. With Offer::Choices, the choices between '|'.
+  std::string_view value;
+  std::string_view help;
+  Offer offer = Offer::Nothing;
+  char letter = 0;
+  bool repeats = false;
+};
+
+struct Command {
+  std::string_view name;  ///< "auth secret next"
+  std::string_view operands;
+  std::string_view summary;
+  /// For the man page. A blank line parts paragraphs.
+  std::string_view description;
+  std::vector<Option> options;
+  std::vector<std::string_view> examples;
+  /// What exit status 1 means; empty if it is never given.
+  std::string_view answer_no;
+  Offer offer = Offer::Nothing;
+  std::size_t least_operands = 0;
+  std::size_t most_operands = 0;
+  /// Returns the exit status, or throws an Error that has one.
+  int (*run)(Session&) = nullptr;
+};
+inline constexpr std::size_t kAnyNumber = 1'000'000'000;
+
+/// In the order of the help.
+const std::vector<Command>& commands();
+std::span<const Option> global_options();
+/// Null if neither the command nor the program has it. `command` may be null.
+const Option* find_option(const Command* command, std::string_view typed);
+
+/// A parsed command line.
+struct Arguments {
+  const Command* command = nullptr;
+  /// The words of a command that were given, where they name none or only a group.
+  std::string typed;
+  std::vector<std::string> operands;
+  std::map<std::string_view, std::vector<std::string>> options;
+
+  [[nodiscard]] bool has(std::string_view name) const { return options.contains(name); }
+  /// Empty if the option was not given.
+  [[nodiscard]] std::string text(std::string_view name) const;
+  [[nodiscard]] std::vector<std::string> texts(std::string_view name) const;
+  /// Every value, split at commas.
+  [[nodiscard]] std::vector<std::string> list(std::string_view name) const;
+  // These throw a Usage error that names the option.
+  [[nodiscard]] std::optional<double> quantity(std::string_view name, Unit unit,
+                                               bool bare = false) const;
+  [[nodiscard]] std::optional<unsigned> number(std::string_view name) const;
+  [[nodiscard]] std::string required(std::string_view name) const;
+  void at_most_one_of(std::initializer_list<std::string_view> names) const;
+};
+
+/// Takes the command's words out of `words`. It never throws.
+Arguments find_command(std::vector<std::string>& words);
+Arguments parse(std::vector<std::string> words);
+
+[[noreturn]] void usage_error(const std::string& message, std::string hint = {});
+
+}  // namespace gauge::cli

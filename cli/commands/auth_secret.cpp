@@ -1,0 +1,80 @@
+#include <fmt/format.h>
+
+#include "cli/commands/commands.hpp"
+#include "cli/commands/secrets.hpp"
+#include "cli/views/outcome.hpp"
+#include "libgauge/support/text.hpp"
+
+namespace gauge::cli {
+namespace {
+
+int report_secret(Session& session, const Outcome& outcome, std::string_view done) {
+  return report(session, outcome,
+                {"updated",
+                 fmt::format("{}. {} left.", done,
+                             count_of(outcome.budget.value_or(Budget{}).remaining, "update")),
+                 "", "secret_updates"});
+}
+
+int run_next(Session& session) {
+  const Arguments& args = session.args;
+  NextSecretRequest request{secret_in(args, "--seed-file"), args.has("--with-rom-id")};
+  if (args.has("--secret-file") || args.has("--layout") || args.has("--output")) {
+    request.tracking = {secret_in(args, "--secret-file"), layout_in(args),
+                        args.required("--output")};
+    if (request.tracking->save_to == "-")
+      usage_error("the new secret goes to a file, and never to the terminal");
+  }
+  return report_secret(session, next_secret(session.source(), request, session.permissions()),
+                       "The secret is updated, and the SHA page wiped");
+}
+
+}  // namespace
+
+std::vector<Command> secret_commands() {
+  return {
+      {.name = "auth secret next",
+       .summary = "derive the next secret from the present one and a seed",
+       .description = "Has the gauge replace its secret with one computed from that and a seed. A "
+                      "chip takes five "
+                      "updates. It has the guards, the journal and the confirmation of nv-burn.\n\n"
+                      "It reads the seed back before it sends the command, and overwrites the SHA "
+                      "page however it "
+                      "ends. After an interruption, run the same command again: it compares the "
+                      "update count first.\n\n"
+                      "Given the present secret, a layout and -o, it first proves both against the "
+                      "chip, saves the "
+                      "new secret before it sends the command, and verifies it afterwards.",
+       .options = {{"--seed-file", "FILE", "the seed: 40 hex digits; - is standard input",
+                    Offer::File},
+                   kWithRomId,
+                   kSecretFile,
+                   kLayout,
+                   {"--output", "FILE", "where the new secret is saved", Offer::File, 'o'},
+                   kBackupDir},
+       .examples = {"od -An -N20 -tx1 /dev/urandom > seed.hex",
+                    "gaugectl -d sim:healthy auth secret next --seed-file seed.hex --dry-run"},
+       .run = run_next},
+      {.name = "auth secret clear",
+       .summary = "set the secret to all zeros",
+       .description = "Sets the secret to all zeros. That uses one of its five updates.",
+       .options = {kBackupDir},
+       .examples = {"gaugectl -d sim:healthy auth secret clear --dry-run"},
+       .run =
+           [](Session& session) {
+             return report_secret(session, clear_secret(session.source(), session.permissions()),
+                                  "The secret is cleared");
+           }},
+      {.name = "auth secret lock",
+       .summary = "lock the secret for ever",
+       .description = "Locks the secret for ever. It warns if the secret is still blank.",
+       .options = {kBackupDir},
+       .examples = {"gaugectl -d sim:healthy auth secret lock --dry-run"},
+       .run = [](Session& session) {
+         return report(session, lock_secret(session.source(), session.permissions()),
+                       {"locked", "The secret is locked for ever.", "The secret is locked already.",
+                        "secret_updates"});
+       }}};
+}
+
+}  // namespace gauge::cli

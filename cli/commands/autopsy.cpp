@@ -1,0 +1,166 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <filesystem>
+
+#include "cli/commands/commands.hpp"
+#include "cli/views/findings.hpp"
+#include "cli/views/fleet.hpp"
+#include "cli/views/values.hpp"
+#include "gauge/formats.hpp"
+#include "libgauge/support/files.hpp"
+#include "libgauge/support/text.hpp"
+
+namespace gauge::cli {
+namespace {
+
+std::string autopsy_text(const Pack& pack, const Autopsy& found) {
+  std::string text =
+      heading_text(pack) + fmt::format("Verdict: {}", verdict_label(verdict_of(found)));
+  if (found.cause != Cause::None)
+    text += fmt::format("   Cause: {}", paint(cause_name(found.cause), Tone::Bold));
+  text += '\n' + wrap("", found.story);
+  if (found.fade) {
+    const auto end = found.fade->end_of_life_cycles;
+    text += wrap(
+        "",
+        fmt::format(
+            "Fade is {} % in 100 cycles{}.", format_number(found.fade->percent_per_100_cycles, 1),
+            end ? fmt::format("; that trend meets 80 % of the design at about {:.0f} cycles",
+                              std::round(*end / 10) * 10)
+                : ""));
+  }
+  Table timeline("rrrw");
+  for (const Event& event : found.timeline) {
+    timeline.add({event.page ? fmt::format("page {}", *event.page) : event.time,
+                  event.cycles ? describe(*event.cycles, Unit::Cycles) : "",
+                  event.days ? fmt::format("day {:.0f}", *event.days) : "", event.text});
+  }
+  if (!timeline.empty()) text += '\n' + paint("Timeline", Tone::Bold) + '\n' + timeline.text("  ");
+  return text + findings_text(found);
+}
+
+Json autopsy_json(Session& session, const Pack& pack, const Autopsy& found) {
+  Json document = session.document(&pack);
+  document.set("story", found.story).set("cause", cause_name(found.cause));
+  add_findings(document, found);
+  Json timeline = Json::array();
+  for (const Event& event : found.timeline) {
+    timeline.push(Json::object({{"id", event.id.empty() ? Json() : Json(event.id)},
+                                {"severity", severity_name(event.severity)},
+                                {"text", event.text},
+                                {"page", event.page},
+                                {"cycles", event.cycles},
+                                {"days", event.days},
+                                {"time", event.time.empty() ? Json() : Json(event.time)}}));
+  }
+  const Json fade = !found.fade
+                        ? Json()
+                        : Json::object({{"pct_per_100_cycles", found.fade->percent_per_100_cycles},
+                                        {"knee_page", found.fade->knee_page},
+                                        {"pct_before_knee", found.fade->percent_before_knee},
+                                        {"end_of_life_cycles", found.fade->end_of_life_cycles}});
+  return document.set("cycles", found.cycles)
+      .set("health_pct", found.health_percent)
+      .set("fade", fade)
+      .set("timeline", timeline);
+}
+
+int autopsy_one(Session& session, const Pack* golden) {
+  const Arguments& args = session.args;
+  const std::vector<std::string> specs =
+      args.operands.empty() ? session.device_specs() : args.operands;
+  const Pack pack = args.operands.empty() ? session.source().read(Wanted::everything())
+                                          : session.open(specs).read(Wanted::everything());
+  const bool is_log = std::ranges::any_of(
+      pack.snapshot().notes, [](const std::string& note) { return note.starts_with("row "); });
+  std::optional<RowEvents> rows;
+  if (is_log && specs.size() == 1 && !args.has("--row")) {
+    const std::string path = route(specs[0]).target;
+    if (std::error_code ignored; std::filesystem::is_regular_file(path, ignored)) {
+      rows = scan_rows(path, session.source_options().pack);
+    } else {
+      session.note("only the last row was examined: a pipe cannot be read twice");
+    }
+  }
+  const Autopsy found = autopsy(pack, {golden, rows ? &*rows : nullptr});
+  if (args.has("--html")) write_file(args.text("--html"), html_report(pack, found));
+  if (pack.snapshot().history && pack.chip().family().log.unverified)
+    session.note("the commands that recall this chip's life log are unverified");
+  if (session.json || args.has("--csv")) session.notes(pack.snapshot().notes);
+  if (session.json) {
+    session.answer(autopsy_json(session, pack, found));
+  } else if (args.has("--csv")) {
+    print_fleet_csv({{fleet_row(pack, found)}});
+  } else {
+    print(autopsy_text(pack, found));
+  }
+  return fail_level(args) && found.worst() >= fail_level(args) ? 1 : 0;
+}
+
+int autopsy_fleet(Session& session, const Pack* golden) {
+  const Arguments& args = session.args;
+  if (session.in_batch() && session.json)
+    usage_error("a fleet takes many lines of JSON, and a batch's line gets one");
+  const Fleet fleet = survey_fleet(args.operands, session.source_options().pack, golden);
+  if (args.has("--html")) write_file(args.text("--html"), html_report(fleet));
+  (session.json ? print_fleet_json : args.has("--csv") ? print_fleet_csv : print_fleet_text)(fleet);
+  if (fleet.unreadable > 0) {
+    tell(fmt::format("gaugectl: {} of {} could not be read; their rows say why\n", fleet.unreadable,
+                     count_of(std::ssize(fleet.rows), "file")));
+    return static_cast<int>(Fault::Usage);
+  }
+  const auto level = fail_level(args);
+  return level && std::ranges::any_of(fleet.rows,
+                                      [&](const FleetRow& row) { return row.verdict >= level; })
+             ? 1
+             : 0;
+}
+
+int run_autopsy(Session& session) {
+  const Arguments& args = session.args;
+  args.at_most_one_of({"--csv", "--json"});
+  if (!args.operands.empty() && args.has("--device") && !session.in_batch())
+    usage_error("name either a device or files, and not both");
+  const std::optional<Pack> golden = load_golden(session);
+  std::error_code ignored;
+  const bool is_fleet =
+      args.operands.size() > 1 ||
+      (!args.operands.empty() && std::filesystem::is_directory(args.operands[0], ignored));
+  return (is_fleet ? autopsy_fleet : autopsy_one)(session, golden ? &*golden : nullptr);
+}
+
+}  // namespace
+
+std::optional<Pack> load_golden(const Session& session) {
+  if (!session.args.has("--golden")) return std::nullopt;
+  return Pack(load_snapshot(session.args.text("--golden")), session.source_options().pack);
+}
+
+Command autopsy_command() {
+  return {.name = "autopsy",
+          .operands = "[FILE]...",
+          .summary = "say what happened to a pack, or to many",
+          .description =
+              "Says what happened to a pack: the likeliest story and its cause, a timeline, and "
+              "findings "
+              "that each cite their words. What could not be checked is listed.\n\n"
+              "Several files, or a folder, are a fleet: a row a pack, the causes ranked, groups by "
+              "configuration and month of manufacture, and the packs that fade unlike their group. "
+              "A file "
+              "that cannot be read is reported, the rest go on, and the exit status is 2.\n\n"
+              "In a register log of many rows it also finds resets, alerts and limit crossings.",
+          .options = {{"--golden", "FILE",
+                       "also report each setting that differs from this profile", Offer::File},
+                      {"--html", "FILE", "also write a self-contained report", Offer::File},
+                      {"--csv", "", "write a row a pack"},
+                      kFailOn},
+          .examples = {"gaugectl -d sim:returned autopsy --html report.html"},
+          .answer_no = "With --fail-on: there is a finding that bad or worse.",
+          .offer = Offer::File,
+          .most_operands = kAnyNumber,
+          .run = run_autopsy};
+}
+
+}  // namespace gauge::cli

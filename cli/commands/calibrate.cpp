@@ -1,0 +1,61 @@
+#include "cli/commands/commands.hpp"
+#include "cli/views/outcome.hpp"
+#include "gauge/change.hpp"
+#include "libgauge/support/text.hpp"
+
+namespace gauge::cli {
+namespace {
+
+int report_calibration(Session& session, const Outcome& outcome) {
+  const bool changed = !outcome.plan.changes.empty();
+  const std::string line =
+      changed ? "gaugectl nv-burn --set nCGain=" + hex_word(outcome.plan.changes[0].to) : "";
+  report(session, outcome,
+         {"done",
+          "Calibrated, in shadow RAM only. To store it, add --keep nCGain to the profile's burn, "
+          "or run:",
+          "No correction is needed."},
+         Json::object({{"store_with", changed ? Json(line) : Json()}}));
+  if (changed && !session.json) print("  " + line + '\n');
+  return 0;
+}
+
+int run_gain(Session& session) {
+  static_cast<void>(session.args.required("--ref-current"));
+  const double reference = session.args.quantity("--ref-current", Unit::Milliamp).value_or(0);
+  return report_calibration(session,
+                            calibrate_gain(session.source(), reference, session.permissions()));
+}
+
+}  // namespace
+
+std::vector<Command> calibrate_commands() {
+  return {
+      {.name = "calibrate offset",
+       .summary = "trim the current's offset, with the pack unloaded",
+       .description = "Averages the current of an unloaded pack, and trims nCGain.COff in shadow "
+                      "RAM. It refuses a "
+                      "reading that no offset explains. The data sheet advises leaving COff at 0 "
+                      "for most packs.",
+       .examples = {"gaugectl -d sim:blank,offset-error=2mA calibrate offset"},
+       .run =
+           [](Session& session) {
+             return report_calibration(session,
+                                       calibrate_offset(session.source(), session.permissions()));
+           }},
+      {.name = "calibrate gain",
+       .summary = "trim the current's gain against an ammeter",
+       .description = "Averages a steady load, and scales nCGain.CGain in shadow RAM so that the "
+                      "gauge agrees with "
+                      "the reference. It refuses a correction of more than 10 %.\n\n"
+                      "Both calibrations switch hibernation off and shorten the current filter "
+                      "while they measure, "
+                      "and put both back however they end. Neither burns: they print the nv-burn "
+                      "line that does. "
+                      "Calibrate the offset first.",
+       .options = {{"--ref-current", "CURRENT", "what the ammeter reads, such as 4.985A"}},
+       .examples = {"gaugectl -d sim:blank,load=-2A,gain-error=2% calibrate gain --ref-current 2A"},
+       .run = run_gain}};
+}
+
+}  // namespace gauge::cli

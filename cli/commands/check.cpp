@@ -1,0 +1,129 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "cli/commands/commands.hpp"
+#include "cli/views/values.hpp"
+#include "gauge/production.hpp"
+#include "libgauge/support/files.hpp"
+#include "libgauge/support/text.hpp"
+
+namespace gauge::cli {
+namespace {
+
+using StepResult = CheckStep::Result;
+
+const char* result_name(const CheckStep& step) {
+  return step.result == StepResult::Passed   ? "passed"
+         : step.result == StepResult::Failed ? "failed"
+                                             : "skipped";
+}
+
+std::string measurement_text(const CheckStep& step) {
+  if (!step.value) return step.detail;
+  return fmt::format("{}; limits {} to {}", describe(*step.value, step.unit),
+                     describe(step.low.value_or(0), step.unit),
+                     describe(step.high.value_or(0), step.unit));
+}
+
+std::string check_text(const CheckReport& report) {
+  Table table("llw");
+  for (const CheckStep& step : report.steps) {
+    table.add({paint(result_name(step), step.result == StepResult::Passed   ? Tone::Green
+                                        : step.result == StepResult::Failed ? Tone::Red
+                                                                            : Tone::Dim),
+               step.name, measurement_text(step)});
+  }
+  return heading_text(report.pack) + table.text() + '\n' +
+         (report.passed ? paint("PASS", Tone::Green) : paint("FAIL", Tone::Red)) + '\n';
+}
+
+std::string check_junit(const CheckReport& report) {
+  const auto rom_id = report.pack.rom_id();
+  const std::string key = rom_id ? hex_bytes(*rom_id) : std::string(report.pack.chip().name());
+  std::string xml = fmt::format(
+      "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites>\n<testsuite name=\"{}\" "
+      "tests=\"{}\" failures=\"{}\" errors=\"0\" skipped=\"{}\">\n",
+      key, report.steps.size(),
+      std::ranges::count(report.steps, StepResult::Failed, &CheckStep::result),
+      std::ranges::count(report.steps, StepResult::Skipped, &CheckStep::result));
+  for (const CheckStep& step : report.steps) {
+    const std::string text = markup_text(measurement_text(step));
+    xml += fmt::format(
+        "  <testcase classname=\"{}\" name=\"{}\">{}</testcase>\n", key, step.name,
+        step.result == StepResult::Passed
+            ? "<system-out>" + text + "</system-out>"
+            : fmt::format("<{} message=\"{}\"/>",
+                          step.result == StepResult::Failed ? "failure" : "skipped", text));
+  }
+  return xml + "</testsuite>\n</testsuites>\n";
+}
+
+int run_check(Session& session) {
+  const Arguments& args = session.args;
+  const std::optional<Pack> golden = load_golden(session);
+  const bool junit_only = args.text("--junit") == "-";
+  if (junit_only && session.json)
+    usage_error("--json and --junit - would both write to standard output");
+  const CheckRequest request{args.quantity("--ref-voltage", Unit::Volt),
+                             args.quantity("--ref-current", Unit::Milliamp),
+                             args.quantity("--tolerance", Unit::Percent, true)
+                                 .value_or(CheckRequest{}.current_tolerance_percent),
+                             golden ? &*golden : nullptr,
+                             lock_numbers(args.texts("--locks")),
+                             args.has("--secret-locked"),
+                             args.has("--no-faults")};
+  const CheckReport report = check(session.source(), request);
+  if (args.has("--junit") && !junit_only) write_file(args.text("--junit"), check_junit(report));
+  if (session.json) {
+    Json steps = Json::array();
+    for (const CheckStep& step : report.steps) {
+      steps.push(
+          Json::object({{"name", step.name},
+                        {"result", result_name(step)},
+                        {"value", step.value},
+                        {"low", step.low},
+                        {"high", step.high},
+                        {"unit", step.unit == Unit::None ? Json() : Json(unit_name(step.unit))},
+                        {"detail", measurement_text(step)}}));
+    }
+    session.notes(report.pack.snapshot().notes);
+    session.answer(session.document(&report.pack)
+                       .set("result", report.passed ? "passed" : "failed")
+                       .set("steps", steps));
+  } else {
+    print(junit_only ? check_junit(report) : check_text(report));
+  }
+  return report.passed ? 0 : 1;
+}
+
+}  // namespace
+
+Command check_command() {
+  return {
+      .name = "check",
+      .summary = "run the production test",
+      .description =
+          "The production test: DevName, the cell voltage within 10 mV of the reference, and "
+          "either an "
+          "idle current within 1 mA or the load current, after a bounded wait for a fresh "
+          "conversion.\n\n"
+          "Each step gives its measurement, its limits and its result. A step that was not run is "
+          "skipped, and never passed. With several cells, the voltage is the lowest cell's. It "
+          "writes "
+          "nothing but history recalls.",
+      .options = {{"--ref-voltage", "VOLTAGE", "what a voltmeter reads across the cell"},
+                  {"--ref-current", "CURRENT",
+                   "what an ammeter reads; without it, the pack is idle"},
+                  {"--tolerance", "PERCENT", "of the load current, beside 1 mA; default 2"},
+                  {"--golden", "FILE", "require this profile's configuration", Offer::File},
+                  {"--locks", "N,...", "require these locks", Offer::Nothing, 0, true},
+                  {"--secret-locked", "", "require a locked secret"},
+                  {"--no-faults", "", "require that the protector holds no fault"},
+                  {"--junit", "FILE", "also write JUnit XML; - is standard output", Offer::File}},
+      .examples = {"gaugectl -d sim:blank check --ref-voltage 3.8V --no-faults"},
+      .answer_no = "A step failed.",
+      .run = run_check};
+}
+
+}  // namespace gauge::cli

@@ -1,0 +1,21 @@
+#include "cli/commands/commands.hpp"
+#include "cli/views/outcome.hpp"
+#include "gauge/change.hpp"
+
+namespace gauge::cli {
+
+Command clear_alerts_command() {
+  return {.name = "clear-alerts",
+          .summary = "clear the latched alerts",
+          .description =
+              "Clears ProtAlrt and then the alert flags of Status, and shows what it cleared. "
+              "Status.POR is "
+              "left alone.\n\nOn a returned pack these flags are evidence: take a snapshot first.",
+          .examples = {"gaugectl -d sim:max17260 clear-alerts"},
+          .run = [](Session& session) {
+            return report(session, clear_alerts(session.source(), session.permissions()),
+                          {"done", "Cleared.", "No alert is latched."});
+          }};
+}
+
+}  // namespace gauge::cli

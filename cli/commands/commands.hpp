@@ -1,0 +1,46 @@
+// Each file here describes and runs one command, or one family of them.
+#pragma once
+
+#include "cli/command.hpp"
+#include "cli/session.hpp"
+#include "cli/terminal.hpp"
+
+namespace gauge::cli {
+
+Command read_command();
+Command dump_command();
+Command history_command();
+Command lock_status_command();
+Command autopsy_command();
+Command diff_command();
+Command scan_command();
+Command regs_command();
+Command chips_command();
+Command lint_command();
+Command write_command();
+Command nv_burn_command();
+Command lock_command();
+Command reset_command();
+Command init_command();
+Command serial_command();
+std::vector<Command> auth_commands();
+std::vector<Command> secret_commands();
+Command check_command();
+std::vector<Command> calibrate_commands();
+Command batch_command();
+Command clear_alerts_command();
+Command fet_command();
+Command ship_command();
+Command help_command();
+
+inline constexpr Option kBackupDir{"--backup-dir", "DIR", "where the backup and the journal go",
+                                   Offer::File};
+inline constexpr Option kFailOn{"--fail-on", "info|warning|critical",
+                                "exit 1 for a finding this bad or worse", Offer::Choices};
+
+/// The profile that --golden names.
+std::optional<Pack> load_golden(const Session& session);
+/// 1 to 5, from "3", "LOCK3" or "1,4".
+std::set<int> lock_numbers(const std::vector<std::string>& texts);
+
+}  // namespace gauge::cli

@@ -1,0 +1,79 @@
+#include <fmt/format.h>
+
+#include "cli/commands/commands.hpp"
+#include "cli/views/outcome.hpp"
+#include "gauge/host.hpp"
+#include "libgauge/support/text.hpp"
+
+namespace gauge::cli {
+namespace {
+
+int save_what_is_learned(Session& session) {
+  const Arguments& args = session.args;
+  for (const auto* other : {"--design-cap", "--charge-term", "--empty", "--charge-voltage",
+                            "--chemistry", "--model", "--restore", "--again"}) {
+    args.at_most_one_of({"--save", other});
+  }
+  const LearnedState state = read_learned(session.source());
+  const bool saves = !args.has("--dry-run");
+  if (saves) save_learned(state, args.text("--save"));
+  if (!session.json) {
+    print(fmt::format("{} the settings and {} to {}.\n", saves ? "Saved" : "Would save",
+                      count_of(static_cast<long long>(state.learned.size()), "learned word"),
+                      printable(args.text("--save"))));
+    return 0;
+  }
+  Outcome outcome{session.source().read({}),
+                  saves ? Outcome::Result::Done : Outcome::Result::Planned};
+  return report(session, outcome, {"saved"});
+}
+
+int run_init(Session& session) {
+  const Arguments& args = session.args;
+  if (args.has("--save")) return save_what_is_learned(session);
+  InitRequest request{args.quantity("--design-cap", Unit::MilliampHour),
+                      args.quantity("--charge-term", Unit::Milliamp),
+                      args.quantity("--empty", Unit::Volt),
+                      args.quantity("--charge-voltage", Unit::Volt), args.text("--chemistry")};
+  request.again = args.has("--again");
+  if (args.has("--model") && !args.operands.empty()) usage_error("the model is given twice");
+  const std::string model = args.operands.empty() ? args.text("--model") : args.operands[0];
+  if (!model.empty()) request.model = load_cell_model(model, session.source().chip());
+  if (args.has("--restore")) request.restore = load_learned(args.text("--restore"));
+  return report(session, init(session.source(), request, session.permissions()),
+                {"loaded", "Loaded and verified; Status.POR is clear.", "Nothing was written."});
+}
+
+}  // namespace
+
+Command init_command() {
+  return {
+      .name = "init",
+      .operands = "[FILE]",
+      .summary = "load a gauge that has no nonvolatile memory",
+      .description =
+          "Loads a MAX17260, MAX17047 or MAX17050 after a power loss, verifying each write, and "
+          "clears "
+          "Status.POR last. While POR is clear it does nothing, since loading wipes what was "
+          "learned.\n\n"
+          "FILE is the same as --model. --save keeps the settings and the learned parameters, and "
+          "refuses "
+          "while POR is set. --restore loads them back; a custom model cannot be read out, so give "
+          "--model again with it. These gauges do not note their sense resistor: give --rsense.",
+      .options = {{"--design-cap", "CAPACITY", "the cell's capacity, such as 3000mAh"},
+                  {"--charge-term", "CURRENT", "the current at which a charge ends"},
+                  {"--empty", "VOLTAGE", "the voltage that counts as empty"},
+                  {"--charge-voltage", "VOLTAGE", "the charger's voltage; default 4.2V"},
+                  {"--chemistry", "NAME", "the built-in model: LCO (default), NCA or LFP"},
+                  {"--model", "FILE", "a characterisation INI, or a snapshot", Offer::File},
+                  {"--save", "FILE", "save what the gauge has learned, and load nothing",
+                   Offer::File},
+                  {"--restore", "FILE", "load what --save kept", Offer::File},
+                  {"--again", "", "load although POR is clear"}},
+      .examples = {"gaugectl -d sim:max17260 --rsense 10 init --design-cap 3000mAh --empty 3.3V"},
+      .offer = Offer::File,
+      .most_operands = 1,
+      .run = run_init};
+}
+
+}  // namespace gauge::cli

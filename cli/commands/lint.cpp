@@ -1,0 +1,91 @@
+#include <fmt/format.h>
+
+#include "cli/commands/commands.hpp"
+#include "cli/views/findings.hpp"
+#include "cli/views/values.hpp"
+#include "gauge/change.hpp"
+#include "gauge/formats.hpp"
+#include "libgauge/support/text.hpp"
+
+namespace gauge::cli {
+namespace {
+
+Review review_asked(Session& session) {
+  const Arguments& args = session.args;
+  if (args.operands.empty()) {
+    Pack pack = session.source().read({.whole_map = true});
+    pack.chip().require(kNonvolatile);
+    Findings findings = lint(pack);
+    return {std::move(pack), std::move(findings)};
+  }
+  Snapshot profile = load_snapshot(args.operands[0], {args.number("--row")});
+  if (!session.device_specs().empty()) return review(session.source(), profile);
+  Pack pack(std::move(profile), session.source_options().pack);
+  pack.chip().require(kNonvolatile);
+  Findings findings = lint(pack);
+  return {std::move(pack), std::move(findings)};
+}
+
+void suggest_part(Session& session, const Pack& pack) {
+  if (!pack.chip().has(kSeriesOnly)) return;
+  std::string suggestion = "NAME";
+  for (const Variant* variant : variants()) {
+    if (fits_signature(*variant->family, pack.words()) == true)
+      suggestion = lower(variant->name) + ", which it resembles,";
+  }
+  session.note(
+      fmt::format("the file names only a series; with --chip {} more is checked", suggestion));
+}
+
+int run_lint(Session& session) {
+  const auto [pack, findings] = review_asked(session);
+  suggest_part(session, pack);
+  Table table("lrl");
+  Json limits = Json::array();
+  std::vector<Limit> shown = protector_limits(pack);
+  if (const auto design = pack.number("nDesignCap"))
+    shown.insert(shown.begin(), {"", "Design capacity", pack.chip().get("nDesignCap"), *design});
+  for (const auto& [role, label, item, value] : shown) {
+    const bool unverified = item.field != nullptr && item.field->unverified;
+    table.add({std::string(label), describe(value, item.scale().unit),
+               paint(item.name(), Tone::Dim) + (unverified ? " (unverified)" : "")});
+    limits.push(Json::object({{"name", label},
+                              {"field", item.name()},
+                              {"value", value},
+                              {"unit", unit_name(item.scale().unit)},
+                              {"unverified", unverified}}));
+  }
+  if (session.json) {
+    session.notes(pack.snapshot().notes);
+    Json document = session.document(&pack);
+    add_findings(document, findings);
+    session.answer(document.set("limits", limits));
+  } else {
+    print(heading_text(pack) + table.text() + findings_text(findings) +
+          "\nVerdict: " + verdict_label(verdict_of(findings)) + '\n');
+  }
+  return findings.worst() >= fail_level(session.args).value_or(Severity::Critical) ? 1 : 0;
+}
+
+}  // namespace
+
+Command lint_command() {
+  return {
+      .name = "lint",
+      .operands = "[FILE]",
+      .summary = "review a configuration before it meets a pack",
+      .description =
+          "Shows a profile's limits in volts, amperes and degrees, and finds what would brick or "
+          "endanger a pack. Without FILE it reviews the device's own configuration.\n\n"
+          "With a device it lays the profile over that pack's shadow RAM, without writing it, and "
+          "also "
+          "finds limits that the cell would trip at once, and a wrong cell count.",
+      .options = {kFailOn},
+      .examples = {"gaugectl -d sim:healthy dump -o pack.ini", "gaugectl lint pack.ini"},
+      .answer_no = "There is a critical finding, or one as bad as --fail-on says.",
+      .offer = Offer::File,
+      .most_operands = 1,
+      .run = run_lint};
+}
+
+}  // namespace gauge::cli

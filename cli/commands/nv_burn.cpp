@@ -1,0 +1,64 @@
+#include "cli/commands/commands.hpp"
+#include "cli/views/outcome.hpp"
+#include "gauge/change.hpp"
+#include "gauge/formats.hpp"
+#include "libgauge/support/text.hpp"
+
+namespace gauge::cli {
+namespace {
+
+int run_nv_burn(Session& session) {
+  const Arguments& args = session.args;
+  BurnRequest request{.from_shadow = args.has("--from-shadow"),
+                      .assignments = args.texts("--set"),
+                      .keep = args.list("--keep"),
+                      .reset = !args.has("--no-reset"),
+                      .reset_learned = args.has("--reset-learned")};
+  if (!args.operands.empty())
+    request.profile = load_snapshot(args.operands[0], {args.number("--row")});
+  const Outcome outcome = burn(session.source(), request, session.permissions());
+  const std::string left = count_of(outcome.budget.value_or(Budget{}).remaining, "burn") + " left.";
+  return report(session, outcome,
+                {"burned", "Burned and verified. " + left,
+                 "Unchanged: that is stored already. " + left, "nv_burns"});
+}
+
+}  // namespace
+
+Command nv_burn_command() {
+  return {
+      .name = "nv-burn",
+      .operands = "[FILE]",
+      .summary = "store a configuration: guarded, verified, and once",
+      .description =
+          "Stores a profile or a snapshot, whole or partial, in nonvolatile memory. A chip takes "
+          "seven "
+          "burns. What is stored already costs none.\n\n"
+          "It refuses a cell under 3.0 V, a pack that has failed (guard permfail), a critical lint "
+          "finding (guard lint) and unstable reads. It syncs a backup and a journal to disk, "
+          "recalls "
+          "what is stored, and puts the shadow back. It refuses a locked page and the last burn "
+          "(guard "
+          "last-burn), shows the plan, and asks. Then it loads and verifies the shadow, sends the "
+          "command once, resets the chip, and verifies what is stored.\n\n"
+          "After a kill, a power cut or a lost adapter, run the same command again: it finishes "
+          "the "
+          "job, and spends no second burn if the first one took.\n\n"
+          "The ROM ID, nBattStatus and the life counters never come from a file. The gauge "
+          "rewrites "
+          "page 1Ah as it learns, so a difference there alone causes no burn.",
+      .options = {{"--from-shadow", "", "store what the shadow holds now"},
+                  {"--set", "REG=VALUE", "add this pack's own value, such as nSerialNumber=1042",
+                   Offer::Register, 0, true},
+                  {"--keep", "REG,...", "hold these at the shadow's present value", Offer::Register,
+                   0, true},
+                  {"--no-reset", "", "verify by recall, and leave the FETs alone"},
+                  {"--reset-learned", "", "burn even if only learned words differ"},
+                  kBackupDir},
+      .examples = {"gaugectl -d sim:blank nv-burn --set nDesignCap=3000mAh --dry-run"},
+      .offer = Offer::File,
+      .most_operands = 1,
+      .run = run_nv_burn};
+}
+
+}  // namespace gauge::cli

@@ -1,0 +1,176 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "cli/commands/commands.hpp"
+#include "cli/commands/watch.hpp"
+#include "cli/views/rows.hpp"
+#include "cli/views/status.hpp"
+#include "cli/views/values.hpp"
+#include "gauge/findings.hpp"
+#include "gauge/formats.hpp"
+#include "libgauge/support/text.hpp"
+
+namespace gauge::cli {
+namespace {
+
+int read_all_rows(Session& session) {
+  const std::vector<std::string> specs = session.device_specs();
+  if (specs.size() != 1 || route(specs[0]).transport != nullptr)
+    usage_error("--all-rows reads one file", "name it with -d");
+  const PackOptions options = session.source_options().pack;
+  std::optional<RowWriter> writer;
+  std::optional<Pack> last;
+  for_each_row(route(specs[0]).target, [&](std::size_t row, const Snapshot& snapshot) {
+    Pack pack(snapshot, options);
+    const Chip& chip = pack.chip();
+    if (last && &last->chip() != &chip)
+      usage_error(fmt::format("row {} is of another chip than the row before it", row));
+    if (!writer) {
+      const auto& names = session.args.operands;
+      writer.emplace(session, chip,
+                     names.empty() ? logged_by_default(chip) : select_all(chip, names));
+      if (pack.rsense().source == SenseResistor::Source::Assumed)
+        session.note("the sense resistor is assumed to be 10 mΩ; --rsense gives it");
+    }
+    writer->write(snapshot.acquisition.time, last && was_reset(*last, pack) ? "reset" : "", &pack);
+    last = std::move(pack);
+    if (row % 256 == 0) flush();
+    return true;
+  });
+  return 0;
+}
+
+int read_status(Session& session) {
+  Source& source = session.source();
+  const std::vector<Selection> selections = status_registers(source.chip());
+  Wanted wanted{addresses_of(selections)};
+  for (const Register& reg : source.chip().registers()) {
+    if (reg.scale.law == Scale::Law::Text && reg.access != Access::Block)
+      wanted.addresses.push_back(reg.address);
+  }
+  const Pack pack = source.read(wanted);
+  if (!session.json) {
+    print(status_text(pack));
+    return 0;
+  }
+  session.notes(pack.snapshot().notes);
+  session.answer(session.document(&pack)
+                     .set("registers", registers_json(pack, selections))
+                     .set("health_pct", health_percent(pack))
+                     .set("obstacles", obstacles(pack)));
+  return 0;
+}
+
+void note_rsense(Session& session, const Pack& pack, std::span<const Selection> selections) {
+  const auto scales = [](const Selection& each) {
+    return each.item && (each.item.scale().per_rsense ||
+                         (each.item.field == nullptr &&
+                          std::ranges::any_of(each.item.reg->fields,
+                                              [](const Field& f) { return f.scale.per_rsense; })));
+  };
+  if (session.args.has("--raw") || std::ranges::none_of(selections, scales)) return;
+  const auto [mohm, origin] = pack.rsense();
+  const double noted = pack.number("nRSense").value_or(0);
+  if (origin == SenseResistor::Source::Assumed) {
+    session.note("the sense resistor is assumed to be 10 mΩ; --rsense gives it");
+  } else if (noted > 0 && std::abs(noted - mohm) > 0.01 * noted) {
+    session.note(fmt::format("the sense resistor given, {}, disagrees with nRSense, {}",
+                             describe(mohm, Unit::Milliohm), describe(noted, Unit::Milliohm)));
+  } else if (!session.json && !session.args.has("--value")) {
+    print(paint(fmt::format("sense resistor {} ({})", describe(mohm, Unit::Milliohm),
+                            source_name(origin)),
+                Tone::Dim) +
+          '\n');
+  }
+}
+
+std::string raw_text(const Pack& pack, const Selection& selection) {
+  const auto word = pack.words().get(selection.address);
+  if (!word)
+    return is_held(pack, selection) ? lower(hex_bytes(pack.snapshot().blocks.at(selection.address)))
+                                    : "null";
+  return selection.item.field != nullptr ? fmt::format("0x{:x}", selection.item.extract(*word))
+                                         : fmt::format("0x{:04x}", *word);
+}
+
+int read_named(Session& session) {
+  const Arguments& args = session.args;
+  Source& source = session.source();
+  const std::vector<Selection> selections = select_all(source.chip(), args.operands);
+  const Pack pack = source.read({addresses_of(selections)});
+  std::vector<std::string> lacking;
+  for (const Selection& selection : selections) {
+    if (!is_held(pack, selection)) lacking.push_back(name_of(selection));
+  }
+  const bool bare = args.has("--raw") || args.has("--value");
+  // A script that counts lines cannot do with part of an answer.
+  if (lacking.size() == selections.size() || (bare && !lacking.empty())) {
+    throw Error(Fault::Device, "missing-word", "the source has no " + join(lacking),
+                source.is_live()
+                    ? "the SHA page is never read; SBS needs I2C, and its blocks need nNVCfg0.enSBS"
+                    : "the file holds only part of the map; 'gaugectl dump' shows what");
+  }
+  session.notes(pack.snapshot().notes);
+  if (!lacking.empty()) session.note("the source has no " + join(lacking));
+  if (session.json) {
+    session.answer(session.document(&pack).set("registers", registers_json(pack, selections)));
+  } else if (bare) {
+    for (const Selection& each : selections)
+      print((args.has("--raw") ? raw_text(pack, each) : bare_value(pack, each)) + '\n');
+  } else {
+    print(registers_text(pack, selections, selections.size() == args.operands.size()));
+  }
+  note_rsense(session, pack, selections);
+  return 0;
+}
+
+int run_read(Session& session) {
+  const Arguments& args = session.args;
+  args.at_most_one_of({"--raw", "--value", "--json", "--csv"});
+  args.at_most_one_of({"--raw", "--value", "--watch", "--all-rows"});
+  args.at_most_one_of({"--row", "--all-rows"});
+  if (args.has("--watch")) return run_watch(session);
+  if (args.has("--count")) usage_error("--count goes with --watch");
+  if (args.has("--all-rows")) return read_all_rows(session);
+  if (args.has("--csv"))
+    usage_error("--csv goes with --watch or --all-rows",
+                "'gaugectl dump --format csv' writes one reading");
+  if (!args.operands.empty()) return read_named(session);
+  if (args.has("--raw") || args.has("--value")) usage_error("--raw and --value need a register");
+  return read_status(session);
+}
+
+}  // namespace
+
+Command read_command() {
+  return {
+      .name = "read",
+      .operands = "[REG]...",
+      .summary = "show decoded values, or a one-screen status",
+      .description =
+          "Shows registers in units, or with none a one-screen status. REG is a name in any case, "
+          "Reg.Field, an address, or a range such as 0x180-0x18F.\n\n"
+          "Each word is read until two reads agree. A file that lacks some of the words answers "
+          "the "
+          "rest, and says what it lacks.\n\n"
+          "--watch keeps its schedule without drift. On a terminal it redraws in place, with "
+          "trends; "
+          "into a pipe it writes CSV, or JSON lines, flushed at each row. It marks a reset or a "
+          "lost "
+          "device and carries on. Its CSV can be read back as a source.",
+      .options = {{"--raw", "", "print only the words, one a line"},
+                  {"--value", "", "print only the numbers, one a line"},
+                  {"--watch", "SECONDS", "read again at this interval, until Ctrl-C"},
+                  {"--count", "N", "with --watch: stop after N readings"},
+                  {"--csv", "", "with --watch: write CSV on a terminal too"},
+                  {"--all-rows", "", "decode every row of a register log, as CSV or JSON lines"}},
+      .examples = {"gaugectl -d sim:healthy read",
+                   "gaugectl -d sim:healthy read VCell Current Status.POR",
+                   "gaugectl -d sim:healthy read --watch 0.1 --count 3 --csv"},
+      .offer = Offer::Register,
+      .most_operands = kAnyNumber,
+      .run = run_read};
+}
+
+}  // namespace gauge::cli

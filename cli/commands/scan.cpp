@@ -1,0 +1,68 @@
+#include <fmt/format.h>
+
+#include "cli/commands/commands.hpp"
+#include "libgauge/support/text.hpp"
+
+namespace gauge::cli {
+namespace {
+
+void scan_adapters(Session& session) {
+  Table table("lw");
+  Json list = Json::array();
+  for (const auto& [spec, description] : list_adapters()) {
+    table.add({spec, description});
+    list.push(Json::object({{"spec", spec}, {"description", description}}));
+  }
+  if (session.json) return session.answer(session.document().set("adapters", list));
+  print(table.empty() ? "No I2C bus, FTDI adapter or serial port was found.\n" : table.text());
+  session.note(table.empty()
+                   ? "I2C buses need 'sudo modprobe i2c-dev'; -d sim:healthy needs no hardware"
+                   : "nothing was sent to any of these; 'gaugectl scan -d SPEC' probes one");
+}
+
+void scan_gauges(Session& session, const std::string& spec) {
+  Table table("lllw");
+  Json list = Json::array();
+  for (const FoundGauge& found : find_gauges(spec, session.source_options())) {
+    const Json rom_id = found.rom_id ? Json(hex_bytes(*found.rom_id)) : Json();
+    table.add({found.chip != nullptr ? std::string(found.chip->name()) : "unrecognised",
+               "DevName " + hex_word(found.dev_name), found.rom_id ? "ROM ID " + rom_id.text() : "",
+               found.where});
+    list.push(Json::object(
+        {{"chip", found.chip != nullptr ? Json(found.chip->name()) : Json()},
+         {"dev_name", hex_word(found.dev_name)},
+         {"address", found.address ? Json(fmt::format("0x{:02X}", *found.address)) : Json()},
+         {"rom_id", rom_id},
+         {"where", found.where}}));
+    if (!found.hint.empty()) session.note(found.hint);
+  }
+  if (session.json) return session.answer(session.document().set("gauges", list));
+  print(table.text());
+}
+
+int run_scan(Session& session) {
+  // Never the environment's device: only a bus that is named here is probed.
+  if (session.args.has("--device")) {
+    session.close_source();
+    scan_gauges(session, session.args.text("--device"));
+  } else {
+    scan_adapters(session);
+  }
+  return 0;
+}
+
+}  // namespace
+
+Command scan_command() {
+  return {
+      .name = "scan",
+      .summary = "list the adapters, or the gauges behind one",
+      .description =
+          "Lists I2C buses, FTDI adapters and serial ports, each with its SPEC, and sends nothing "
+          "through them. With -d it probes that one for gauges, by reading only.\n\n"
+          "Do not probe a PC mainboard's SMBus: there, 0x36 can belong to the memory modules.",
+      .examples = {"gaugectl scan", "gaugectl scan -d sim:healthy"},
+      .run = run_scan};
+}
+
+}  // namespace gauge::cli

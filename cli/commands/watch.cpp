@@ -1,0 +1,116 @@
+#include "cli/commands/watch.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "cli/terminal.hpp"
+#include "cli/views/rows.hpp"
+#include "cli/views/values.hpp"
+#include "gauge/findings.hpp"
+#include "libgauge/support/text.hpp"
+
+namespace gauge::cli {
+namespace {
+
+constexpr std::size_t kTrendLength = 32;
+constexpr std::size_t kMostShown = 20;
+
+/// Redraws a few lines in place.
+class Dashboard {
+ public:
+  explicit Dashboard(std::span<const Selection> selections)
+      : selections_(selections.first(std::min(selections.size(), kMostShown))),
+        trends_(selections_.size()) {}
+
+  void draw(const std::string& time, std::string_view event, const Pack* pack) {
+    if (!event.empty())
+      last_event_ = paint(fmt::format("{} at {}", event, time.substr(11, 8)), Tone::Red);
+    std::string text = lines_ > 0 ? fmt::format("\r\x1B[{}A", lines_) : "";
+    text += fmt::format("{}  {}\x1B[K\n", time, last_event_);
+    for (std::size_t i = 0; i < selections_.size(); ++i) {
+      auto& trend = trends_[i];
+      if (trend.size() == kTrendLength) trend.erase(trend.begin());
+      trend.push_back(pack != nullptr ? parse_number(bare_value(*pack, selections_[i]))
+                                      : std::nullopt);
+      text += fmt::format("{:<20.20} {:<22.22} {}\x1B[K\n", name_of(selections_[i]),
+                          pack != nullptr ? value_text(*pack, selections_[i]) : "",
+                          sparkline(trend, kTrendLength));
+    }
+    lines_ = selections_.size() + 1;
+    print(text);
+  }
+
+ private:
+  std::span<const Selection> selections_;
+  std::vector<std::vector<std::optional<double>>> trends_;
+  std::string last_event_;
+  std::size_t lines_ = 0;
+};
+
+/// Absent while the device is lost, which is told once.
+std::optional<Pack> try_reading(Session& session, const Wanted& wanted, const Chip& chip,
+                                bool& lost) {
+  try {
+    Source& source = session.source();
+    source.gauge().forget();
+    Pack pack = source.read(wanted);
+    if (&pack.chip() != &chip)
+      throw Error(Fault::Device, "chip-changed", "another kind of chip is connected now");
+    lost = false;
+    return pack;
+  } catch (const Error& error) {
+    if (error.fault() != Fault::Device || error.code() == "chip-changed") throw;
+    if (!std::exchange(lost, true) && !interrupted() && !output_is_terminal()) tell_error(error);
+    if (error.code() == "adapter-lost") session.close_source();
+    return std::nullopt;
+  }
+}
+
+}  // namespace
+
+int run_watch(Session& session) {
+  const Arguments& args = session.args;
+  const double seconds = args.quantity("--watch", Unit::Second, true).value_or(0);
+  if (seconds < 0.001 || seconds > 86400 || args.number("--count") == 0U) {
+    usage_error("--watch takes from 1 ms to a day, and --count at least 1");
+  }
+  if (!session.source().is_live())
+    usage_error("a file does not change, so there is nothing to watch",
+                "--all-rows decodes a whole log");
+  const Chip& chip = session.source().chip();
+  const auto selections =
+      args.operands.empty() ? logged_by_default(chip) : select_all(chip, args.operands);
+  RowWriter writer(session, chip, selections);
+  Dashboard dashboard(selections);
+  const bool redraws = output_is_terminal() && !session.json && !args.has("--csv");
+
+  Clock& clock = system_clock();
+  const Duration period{std::llround(seconds * 1e6)};
+  const Duration start = clock.now();
+  std::optional<Pack> last;
+  bool lost = false;
+  for (unsigned rows = 1; !interrupted(); ++rows) {
+    const std::string time = iso_time(clock.unix_time(), true);
+    std::optional<Pack> pack = try_reading(session, {writer.addresses()}, chip, lost);
+    if (!pack && interrupted()) break;
+    const std::string_view event = !pack ? "lost" : last && was_reset(*last, *pack) ? "reset" : "";
+    if (pack && !last && pack->rsense().source == SenseResistor::Source::Assumed) {
+      session.note("the sense resistor is assumed to be 10 mΩ; --rsense gives it");
+    }
+    if (redraws) {
+      dashboard.draw(time, event, pack ? &*pack : nullptr);
+    } else {
+      writer.write(time, event, pack ? &*pack : nullptr);
+    }
+    flush();
+    if (pack) last = std::move(pack);
+    if (rows == args.number("--count")) break;
+    // Ticks count from the start, so that lateness never adds up; one that was missed is left out.
+    sleep_until(start + ((clock.now() - start) / period + 1) * period);
+  }
+  if (!last && !interrupted()) throw Error(Fault::Device, "no-device", "not one reading succeeded");
+  return 0;
+}
+
+}  // namespace gauge::cli

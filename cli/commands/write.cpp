@@ -1,0 +1,54 @@
+#include "cli/commands/commands.hpp"
+#include "cli/views/outcome.hpp"
+#include "gauge/change.hpp"
+#include "gauge/formats.hpp"
+
+namespace gauge::cli {
+namespace {
+
+int run_write(Session& session) {
+  const Arguments& args = session.args;
+  if (args.operands.empty() && !args.has("--file"))
+    usage_error("write needs REG=VALUE or --file", "see 'gaugectl write --help'");
+  WriteRequest request{args.operands};
+  if (args.has("--file"))
+    request.profile = load_snapshot(args.text("--file"), {args.number("--row")});
+  const Outcome outcome = write(session.source(), request, session.permissions());
+  bool shadow = false;
+  for (const Change& change : outcome.plan.changes)
+    shadow = shadow || outcome.pack.chip().is_nonvolatile(change.address);
+  return report(
+      session, outcome,
+      {"written",
+       shadow ? "Written to shadow RAM. It lasts until a reset; nv-burn stores it." : "Written.",
+       "The shadow holds that already."});
+}
+
+}  // namespace
+
+Command write_command() {
+  return {
+      .name = "write",
+      .operands = "[REG=VALUE]...",
+      .summary = "write RAM or shadow RAM, and read it back",
+      .description =
+          "Writes raw words (0xA561), values in units (3000mAh) or single fields (Config.Aen=1), "
+          "and "
+          "reads each back. It checks every operand before it writes any, and it never burns.\n\n"
+          "The shadow's protector page is live, so the configuration that would result is linted "
+          "against the present cell (guard lint). A write that would open a FET or shut the pack "
+          "down "
+          "needs confirmation. Read-only and reserved words and the Command register need --allow "
+          "raw-write.\n\n"
+          "A value out of range is refused, and rounding is reported. A field write never sets off "
+          "an "
+          "action bit that was not named.",
+      .options = {{"--file", "FILE", "load a profile into shadow RAM, to try it without a burn",
+                   Offer::File}},
+      .examples = {"gaugectl -d sim:healthy write nDesignCap=3200mAh Config.Aen=1"},
+      .offer = Offer::Register,
+      .most_operands = kAnyNumber,
+      .run = run_write};
+}
+
+}  // namespace gauge::cli

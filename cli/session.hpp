@@ -1,0 +1,66 @@
+// What a running command has: its arguments, its device, its permissions, and its way out.
+#pragma once
+
+#include <memory>
+
+#include "cli/command.hpp"
+#include "gauge/plan.hpp"
+#include "gauge/source.hpp"
+#include "libgauge/support/json.hpp"
+
+namespace gauge::cli {
+
+class Session {
+ public:
+  explicit Session(Arguments arguments);
+  /// One line of a batch: it inherits the batch's options, and shares its open device.
+  Session(Arguments arguments, Session& batch, std::size_t line);
+
+  const Arguments args;
+  const bool json;
+
+  [[nodiscard]] bool in_batch() const { return line_ > 0; }
+  /// From -d, or else the environment; empty if neither names one.
+  [[nodiscard]] std::vector<std::string> device_specs() const;
+  /// Opened on first use.
+  Source& source();
+  /// Has the next source() open the device afresh.
+  void close_source() { source_->reset(); }
+  [[nodiscard]] Source open(const std::vector<std::string>& specs) const;
+  [[nodiscard]] SourceOptions source_options() const;
+  [[nodiscard]] Permissions permissions();
+
+  /// To standard error, and into the JSON document's "notes".
+  void note(const std::string& text);
+  void notes(const std::vector<std::string>& texts);
+  /// Whether a confirmation has shown the plan's warnings already.
+  [[nodiscard]] bool has_warned() const { return warned_; }
+
+  /// A document's opening: its schema, and the device if there is a pack.
+  [[nodiscard]] Json document(const Pack* pack = nullptr, std::string_view kind = {}) const;
+  /// The command's one JSON document, which finish() prints.
+  void answer(Json document) { answer_ = std::move(document); }
+  /// As answer(), for a document that is text already.
+  void answer_text(const std::string& text);
+
+  /// Runs `work`, reports its error if it has one, prints the document, and returns the exit
+  /// status.
+  int finish(const std::function<int(Session&)>& work);
+
+ private:
+  [[nodiscard]] bool read_only() const;
+  bool confirm(const Plan& plan);
+
+  std::shared_ptr<std::optional<Source>> source_;
+  std::size_t line_ = 0;
+  std::vector<std::string> notes_;
+  std::optional<Json> answer_;
+  bool answered_ = false;
+  bool warned_ = false;
+};
+
+/// Prints the message and the hint to standard error.
+void tell_error(const Error& error, std::size_t line = 0);
+Json error_document(const Error& error);
+
+}  // namespace gauge::cli

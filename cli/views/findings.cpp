@@ -1,0 +1,84 @@
+#include "cli/views/findings.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "cli/terminal.hpp"
+#include "libgauge/support/text.hpp"
+
+namespace gauge::cli {
+namespace {
+
+std::string not_checked_text(const Findings& findings) {
+  std::vector<std::pair<std::string, std::vector<std::string>>> reasons;
+  for (const auto& [id, why] : findings.not_checked) {
+    auto reason = std::ranges::find(reasons, why, [](const auto& each) { return each.first; });
+    if (reason == reasons.end()) reason = reasons.insert(reason, {why, {}});
+    reason->second.push_back(id);
+  }
+  std::string text;
+  for (const auto& [why, ids] : reasons)
+    text += wrap("  - ", fmt::format("{}: {}", why, join(ids)));
+  return text.empty() ? "" : '\n' + paint("Not checked", Tone::Bold) + '\n' + text;
+}
+
+}  // namespace
+
+std::string_view verdict_of(const Findings& findings) {
+  const auto worst = findings.worst();
+  return worst ? severity_name(*worst) : "ok";
+}
+
+std::string verdict_label(std::string_view verdict) {
+  std::string capitals(verdict);
+  for (char& c : capitals) c = static_cast<char>(c - 'a' + 'A');
+  return paint(capitals, verdict == "ok"        ? Tone::Green
+                         : verdict == "info"    ? Tone::Blue
+                         : verdict == "warning" ? Tone::Yellow
+                                                : Tone::Red);
+}
+
+std::string findings_text(const Findings& findings) {
+  std::string text;
+  for (const Finding& finding : findings.findings) {
+    std::vector<std::string> words;
+    for (const auto& [reg, raw, page] : finding.evidence) {
+      words.push_back(
+          fmt::format("{}={}{}", reg, hex_word(raw), page ? fmt::format(" (page {})", *page) : ""));
+    }
+    text += fmt::format("\n{} {}\n{}{}", verdict_label(severity_name(finding.severity)),
+                        paint(finding.id, Tone::Bold), wrap("  ", finding.summary),
+                        wrap("  Advice: ", finding.advice));
+    if (!words.empty()) text += wrap("  Evidence: ", join(words));
+  }
+  return text + not_checked_text(findings);
+}
+
+void add_findings(Json& document, const Findings& findings) {
+  Json list = Json::array();
+  for (const Finding& finding : findings.findings) {
+    Json evidence = Json::array();
+    for (const auto& [reg, raw, page] : finding.evidence) {
+      evidence.push(Json::object({{"register", reg}, {"raw", hex_word(raw)}, {"page", page}}));
+    }
+    list.push(Json::object({{"id", finding.id},
+                            {"severity", severity_name(finding.severity)},
+                            {"summary", finding.summary},
+                            {"evidence", evidence},
+                            {"advice", finding.advice}}));
+  }
+  Json skipped = Json::array();
+  for (const auto& [id, why] : findings.not_checked)
+    skipped.push(Json::object({{"id", id}, {"why", why}}));
+  document.set("verdict", verdict_of(findings)).set("findings", list).set("not_checked", skipped);
+}
+
+std::optional<Severity> fail_level(const Arguments& args) {
+  for (const Severity level : {Severity::Info, Severity::Warning, Severity::Critical}) {
+    if (args.text("--fail-on") == severity_name(level)) return level;
+  }
+  return std::nullopt;
+}
+
+}  // namespace gauge::cli

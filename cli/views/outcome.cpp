@@ -1,0 +1,98 @@
+#include "cli/views/outcome.hpp"
+
+#include <fmt/format.h>
+
+#include "cli/terminal.hpp"
+#include "libgauge/support/text.hpp"
+
+namespace gauge::cli {
+namespace {
+
+std::string changes_text(const Plan& plan) {
+  Table table("llw");
+  for (const Change& change : plan.changes) {
+    std::vector<std::string> fields;
+    for (const auto& [name, from, to] : change.fields) {
+      const std::size_t dot = name.find('.');
+      fields.push_back(fmt::format(
+          "{}{} -> {}", dot == std::string::npos ? "" : name.substr(dot + 1) + ' ', from, to));
+    }
+    table.add({change.reg, fmt::format("{} -> {}", hex_word(change.from), hex_word(change.to)),
+               fields.empty() ? "" : fields[0]});
+    for (std::size_t i = 1; i < fields.size(); ++i) table.add({"", "", fields[i]});
+  }
+  return table.text("  ");
+}
+
+Json changes_json(const Plan& plan) {
+  Json changes = Json::array();
+  for (const Change& change : plan.changes) {
+    Json fields = Json::array();
+    for (const auto& [name, from, to] : change.fields)
+      fields.push(Json::object({{"name", name}, {"from", from}, {"to", to}}));
+    changes.push(Json::object({{"register", change.reg},
+                               {"address", hex_address(change.address)},
+                               {"from", hex_word(change.from)},
+                               {"to", hex_word(change.to)},
+                               {"fields", fields}}));
+  }
+  return changes;
+}
+
+}  // namespace
+
+std::string warnings_text(const Plan& plan) {
+  std::string text;
+  for (const std::string& warning : plan.warnings) text += wrap("warning: ", warning);
+  return text;
+}
+
+std::string plan_text(const Plan& plan, bool with_steps) {
+  std::string text = fmt::format("{}: {}{}\n", plan.title, plan.chip->name(),
+                                 plan.rom_id ? ", ROM ID " + hex_bytes(*plan.rom_id) : "");
+  text += plan.steps.empty() ? "  nothing to do\n" : changes_text(plan);
+  if (plan.spending) {
+    const int left = plan.spending->before.remaining;
+    text += fmt::format("  {} left: {} before, {} after\n", plan.spending->what, left, left - 1);
+  }
+  for (std::size_t i = 0; with_steps && i < plan.steps.size(); ++i) {
+    text += (i == 0 ? "Steps:\n" : "") +
+            wrap(fmt::format("{:>4}. ", i + 1), describe(plan.steps[i], *plan.chip));
+  }
+  return text + warnings_text(plan);
+}
+
+Json budget_json(const std::optional<Budget>& budget) {
+  return budget ? Json::object({{"used", budget->used}, {"remaining", budget->remaining}}) : Json();
+}
+
+int report(Session& session, const Outcome& outcome, const Wording& wording, const Json& more) {
+  using Result = Outcome::Result;
+  const Plan& plan = outcome.plan;
+  session.notes(outcome.notes);
+  if (!session.has_warned() && (outcome.result != Result::Planned || session.json))
+    tell(warnings_text(plan));
+  if (session.json) {
+    Json steps = Json::array();
+    for (const Step& step : plan.steps) steps.push(describe(step, *plan.chip));
+    Json document = session.document(&outcome.pack);
+    document.set("result", outcome.result == Result::Done      ? wording.result
+                           : outcome.result == Result::Planned ? "planned"
+                                                               : "unchanged");
+    document.set("changes", changes_json(plan)).set("warnings", plan.warnings).set("steps", steps);
+    if (!wording.budget.empty()) document.set(wording.budget, budget_json(outcome.budget));
+    document.set("backup", outcome.backup.empty() ? Json() : Json(outcome.backup))
+        .set("resumed", outcome.resumed);
+    for (const auto& [key, value] : more.members()) document.set(key, value);
+    session.answer(std::move(document));
+  } else if (outcome.result == Result::Planned) {
+    print(plan_text(plan, true) + "This was a dry run: nothing was changed.\n");
+  } else {
+    const bool done = outcome.result == Result::Done;
+    print((done ? changes_text(plan) : "") + wrap("", done ? wording.done : wording.unchanged));
+    if (done && !outcome.backup.empty()) print("Backup: " + printable(outcome.backup) + '\n');
+  }
+  return 0;
+}
+
+}  // namespace gauge::cli

@@ -1,0 +1,11 @@
+// The one screen of a bare `read`.
+#pragma once
+
+#include "gauge/source.hpp"
+
+namespace gauge::cli {
+
+std::vector<Selection> status_registers(const Chip& chip);
+std::string status_text(const Pack& pack);
+
+}  // namespace gauge::cli
