@@ -18,7 +18,7 @@ std::string pages_under(const Chip& chip, int lock) {
   const char* doubt = chip.family().nv.locks_unverified ? " (unverified)" : "";
   return pages.empty()
              ? doubt
-             : fmt::format(" {} {}{}", pages.size() > 1 ? "pages" : "page", join(pages), doubt);
+             : fmt::format(", {} {}{}", pages.size() > 1 ? "pages" : "page", join(pages), doubt);
 }
 
 std::string locks_text(const Pack& pack, const LockStatus& status) {
@@ -41,7 +41,7 @@ std::string locks_text(const Pack& pack, const LockStatus& status) {
   for (int lock = 1; status.locks && lock <= 5; ++lock) {
     table.add({fmt::format("LOCK{}", lock),
                (status.locks->at(lock - 1) ? paint("locked", Tone::Yellow) : "open") +
-                   pages_under(chip, lock).insert(0, pages_under(chip, lock).empty() ? "" : ",")});
+                   pages_under(chip, lock)});
   }
   if (!status.locks) table.add({"Locks", "unknown: the source has no Lock register"});
   if (status.write_protection)

@@ -201,8 +201,8 @@ void checksum_enabled(Case& c) {
 }
 
 void wrong_cell_count(Case& c) {
-  constexpr double kLeastCellVolts = 2;
-  constexpr double kMostCellVolts = 4.6;
+  constexpr double kLeastSoundVolts = 2;
+  constexpr double kMostSoundVolts = 4.6;
   if (c.chip.variant().max_cells == 1 || !c.needs({"@cells"})) return;
   const auto cells = c.pack.cells();
   if (!cells) {
@@ -212,9 +212,9 @@ void wrong_cell_count(Case& c) {
   if (!c.needs({"@stack_voltage", "VCell"}) || c.number("@stack_voltage") == 0) return;
   const double cell = c.number("VCell");
   const double each = c.number("@stack_voltage") / *cells;
-  const bool sound = cell > kLeastCellVolts && cell < kMostCellVolts;
+  const bool sound = cell > kLeastSoundVolts && cell < kMostSoundVolts;
   if (sound ? std::abs(c.number("@stack_voltage") / cell - *cells) < 0.75
-            : each > kLeastCellVolts && each < kMostCellVolts)
+            : each > kLeastSoundVolts && each < kMostSoundVolts)
     return;
   c.report(
       Severity::Critical,

@@ -95,7 +95,7 @@ void locked(Case& c) {
 }
 
 void switched_off(Case& c) {
-  if (!c.needs({"nNVCfg2"})) return;
+  if (!c.chip.has(kLifeLog) || !c.needs({"nNVCfg2"})) return;
   std::vector<std::string> missing;
   for (const auto& [bit, what] : {std::pair{"nNVCfg2.enMMV", "voltage"},
                                   {"nNVCfg2.enMMC", "current"},
