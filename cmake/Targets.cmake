@@ -49,7 +49,9 @@ if(NOT GAUGECTL_WITH_FTDI)
 endif()
 gaugectl_objects(gauge_objects ${library_sources})
 target_link_libraries(gauge_objects PUBLIC PkgConfig::sodium nlohmann_json::nlohmann_json)
-include(${CMAKE_CURRENT_LIST_DIR}/Transports.cmake OPTIONAL)
+if(GAUGECTL_WITH_FTDI)
+  target_link_libraries(gauge_objects PUBLIC PkgConfig::ftdi)
+endif()
 
 add_library(gauge SHARED)
 add_library(gauge::gauge ALIAS gauge)
@@ -61,6 +63,7 @@ foreach(layer IN LISTS GAUGECTL_LAYERS)
 endforeach()
 set_target_properties(gauge PROPERTIES
   VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+target_link_options(gauge PRIVATE -Wl,--version-script=${PROJECT_SOURCE_DIR}/packaging/libgauge.map)
 
 if(GAUGECTL_BUILD_CLI)
   file(GLOB_RECURSE cli_sources CONFIGURE_DEPENDS cli/*.cpp)

@@ -36,7 +36,7 @@ class Burn {
   }
 
   Outcome run() {
-    lint_request();
+    review_request();
     job_.require_confirmation_possible();
     if (job_.permissions.dry_run) return rehearse();
 
@@ -84,7 +84,7 @@ class Burn {
   }
 
   /// What is stored is not known yet, so a stray edit in the shadow is no reason to refuse.
-  void lint_request() {
+  void review_request() {
     std::vector<std::string> ignored;
     const Words target = target_over(shadow(), shadow(), ignored);
     std::vector<Finding> findings = lint(pack_.with(target)).findings;
@@ -99,6 +99,10 @@ class Burn {
     }
     std::vector<std::string> warnings = plan_.warnings;
     guard_lint(job_, std::move(findings), warnings);
+    // Ahead of the recall, since a locked page's shadow could not be put back.
+    for (const Change& change : changes_between(pack_, pack_.with(target), target.addresses())) {
+      if (!drifts(chip_, change.address)) job_.require_unlocked(pack_, change.address);
+    }
   }
 
   Outcome rehearse() {

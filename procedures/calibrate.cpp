@@ -43,7 +43,7 @@ double settled_counts(Gauge& gauge) {
       sum += counts("Current");
     }
     const double average = counts("AvgCurrent");
-    const bool agree = std::abs(average - sum / kConversions) <= 1 + 0.001 * std::abs(average);
+    const bool agree = std::abs(average - sum / kConversions) <= 0.5 + 0.001 * std::abs(average);
     if (agree && gauge.clock().now() - start >= kLeastSettling) return average;
   }
   implausible_correction("the current did not settle in 40 s", "the load must be steady");

@@ -72,8 +72,10 @@ void Unprotected::put(Word value) {
 
 void Unprotected::lift_again() {
   if (!active_) return;
-  flags_ = gauge_.read(command::kCommStat) & kCommStatFlags;
-  put(flags_);
+  const Word found = gauge_.read(command::kCommStat);
+  flags_ = found & kCommStatFlags;
+  protect_too(found & command::kProtection);
+  if ((found & command::kProtection) != 0) put(flags_);
 }
 
 void Unprotected::set_flags(Word flags) {

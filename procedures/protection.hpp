@@ -15,7 +15,7 @@ class Unprotected {
   Unprotected(const Unprotected&) = delete;
   ~Unprotected();
 
-  /// For after a reset, which protects the chip again.
+  /// For after a reset, which protects the chip again: that protection is put back too.
   void lift_again();
   /// Writes CHGOff, DISOff and NVError, and verifies the first two. Works on any chip.
   void set_flags(Word flags);

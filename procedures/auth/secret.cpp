@@ -49,8 +49,9 @@ class SecretJob {
     const ShaWords seed(request != nullptr ? request->seed.bytes : Challenge{});
     job_.state = "the secret is as it was";
     job_.next_step = "run the same command again";
-    job_.execute(outcome_.plan, {.seed = seed.words,
-                                 .after_commit = [&](bool nv_error) { judge(nv_error, journal); }});
+    job_.execute(outcome_.plan, {.seed = seed.words, .after_commit = [&](bool nv_error) {
+                                   judge(nv_error, journal, request != nullptr ? &seed : nullptr);
+                                 }});
     if (request != nullptr && request->tracking) verify_successor(*request, journal);
     journal.close();
     return std::move(outcome_);
@@ -158,7 +159,9 @@ class SecretJob {
     }
     outcome_.resumed = true;
     outcome_.backup = earlier.backup;
-    outcome_.notes.emplace_back("the interrupted update had taken, so it is not sent again");
+    outcome_.notes.emplace_back(
+        "the interrupted update was counted, so it is not sent again; if power was lost meanwhile, "
+        "check the secret with 'auth verify'");
     return true;
   }
 
@@ -200,17 +203,30 @@ class SecretJob {
         "check the layout's next_secret; 'auth secret clear' starts again, and costs an update");
   }
 
-  void judge(bool nv_error, const Journal& journal) {
+  /// A reset clears NVError too, and one just ahead of the command leaves it a blank seed.
+  bool has_reset(const ShaWords* seed) {
+    bool reset = job_.gauge.read("Status.POR") > outcome_.pack.raw("Status.POR");
+    const Words page =
+        job_.gauge.read_range(command::kShaPage, seed != nullptr ? seed->words.size() : 0);
+    for (const Address address : page.addresses())
+      reset |= page.at(address) != seed->words.at(address - command::kShaPage);
+    return reset;
+  }
+
+  void judge(bool nv_error, const Journal& journal, const ShaWords* seed) {
+    const bool reset = has_reset(seed);
     const int before = outcome_.budget.value().used;
     outcome_.budget = job_.count().secret_updates;
     const auto [used, remaining] = outcome_.budget.value();
     job_.state = "the secret was updated; " + count_of(remaining, "update") + " left";
-    if (!nv_error && used > before) return;
+    if (!nv_error && !reset && used > before) return;
     journal.close();
     throw Error(
         Fault::Failed, nv_error ? "nv-error" : "not-taken",
         fmt::format("{}, and the secret is {}; {} left",
-                    nv_error ? "the gauge reports NVError" : "the command did not take",
+                    nv_error ? "the gauge reports NVError"
+                    : reset  ? "the gauge was reset meanwhile"
+                             : "the command did not take",
                     used > before ? "in doubt" : "as it was", count_of(remaining, "update")),
         used > before ? "check it with 'auth verify' before anything else"
                       : "check the contacts and the supply, then run it again");

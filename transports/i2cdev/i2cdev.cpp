@@ -214,6 +214,9 @@ class I2cDevMaster final : public I2cMaster {
       case ETIMEDOUT: return {I2cTrouble::Kind::Silence, std::strerror(error)};
       case EAGAIN: return {I2cTrouble::Kind::Garbled, "arbitration lost: noise, or another master"};
       case ENODEV:
+        // Some drivers say this for a missing acknowledge too.
+        if (file_exists(root_ + path_)) return {I2cTrouble::Kind::Silence};
+        [[fallthrough]];
       case ESHUTDOWN:
         throw Error(Fault::Device, "adapter-lost", fmt::format("the adapter of {} is gone", name()),
                     "plug it in again; 'gaugectl scan' shows its new number");

@@ -1,0 +1,133 @@
+"""Puts gaugectl beside its peers on the same emulated adapters. docs/benchmarks.md has the method.
+
+Usage: run.py BUILD [bus] [fleet]
+"""
+import json
+import os
+import pathlib
+import subprocess
+import sys
+import tempfile
+import time
+from typing import Any
+
+HERE = pathlib.Path(__file__).resolve().parent
+BUILD = pathlib.Path(sys.argv[1]).resolve()
+GAUGECTL = str(BUILD / "gaugectl")
+I2CGET = "i2cget -y 77 0x36 0x1a w"
+
+
+def row(job: str, peer: str, ours: str, target: str, met: bool) -> None:
+    print(f"| {job} | {peer} | {ours} | {target} | {'met' if met else 'MISSED'} |", flush=True)
+
+
+def emulate(adapter: str, command: list[str]) -> dict[str, Any]:
+    done = subprocess.run([BUILD / "tests" / "emulator", adapter, "pack.json", "report.json", "--",
+                           *command], stdout=subprocess.PIPE, check=True, text=True)
+    return {**json.loads(pathlib.Path("report.json").read_text()), "output": done.stdout}
+
+
+def ours(adapter: str, line: str) -> dict[str, Any]:
+    return emulate(adapter, [GAUGECTL, "-d", "{}", *line.split()])
+
+
+def timed(rounds: int, *commands: str) -> dict[str, Any]:
+    report = emulate("i2c", [sys.executable, str(HERE / "timed.py"), str(rounds), *commands])
+    return {**report, "ms": [1000 * total for total in json.loads(report["output"])]}
+
+
+def write_pack() -> list[str]:
+    """A MAX17301 with SBS on and all 100 log pages. Returns the addresses of its SBS words."""
+    pack = json.loads(subprocess.check_output([GAUGECTL, "-d", "sim:healthy", "dump", "--json"]))
+    del pack["sha256"]
+    pack["words"].update({"0x1B8": "0x0211", "0x01C": "0x0000"})
+    first = pack["history"]["pages"][0]
+    pack["history"]["pages"] = [
+        {**first, "page": n, "words": [*first["words"][:4], f"0x{n * 40:04X}", f"0x{6000 - 9 * n:04X}",
+                                       *first["words"][6:15], f"0x{n * 50:04X}"]}
+        for n in range(1, 101)]
+    pathlib.Path("unsigned.json").write_text(json.dumps(pack))
+    subprocess.run([GAUGECTL, "-d", "unsigned.json", "dump", "-o", "pack.json"], check=True,
+                   stderr=subprocess.DEVNULL)
+    return [address for address in pack["words"] if 0x100 <= int(address, 16) < 0x180]
+
+
+def dumps(sbs: list[str]) -> None:
+    peer = emulate("i2c", ["sh", "-c", "i2cdump -y 77 0x36 w && i2cdump -y 77 0x0b w"])
+    ms = ours("i2c", "dump --no-history")["modelled_ms"]
+    row("`dump --no-history`, i2c-dev", f"i2cdump: {peer['modelled_ms']:.1f} ms",
+        f"{ms:.1f} ms, {ms / peer['modelled_ms']:.2f} of the peer's", "42 ms", ms <= 42)
+
+    peer = emulate("ft232h", [sys.executable, str(HERE / "pyftdi_dump.py"), *sbs])
+    report = ours("ft232h", "dump --no-history --speed 400k")
+    trips, ms = report["round_trips"], report["modelled_ms"]
+    row("`dump --no-history`, FTDI", f"pyftdi: {peer['round_trips']} trips, {peer['modelled_ms']:.0f} ms",
+        f"{trips} trips, {ms:.1f} ms, {ms / peer['modelled_ms']:.2f} of the peer's",
+        "25 trips, 65 ms", trips <= 25 and ms <= 65)
+
+    report = ours("ds2480b", "dump --no-history")
+    trips, ratio = report["round_trips"], report["modelled_ms"] / report["wire_ms"]
+    row("`dump --no-history`, DS2480B", f"the serial line: {report['wire_ms']:.0f} ms",
+        f"{trips} trips, {ratio:.2f} times that", "60 trips, 1.1 times", trips <= 60 and ratio <= 1.1)
+
+
+def histories() -> None:
+    trips = ours("ft232h", "history --speed 400k")["round_trips"]
+    row("`history`, 100 pages, FTDI", "a trip a page", f"{trips} trips", "130 trips", trips <= 130)
+    report = timed(5, f"{GAUGECTL} -d {{}} history")
+    ms = (report["ms"][0] + report["wire_ms"]) / 5
+    row("`history`, 100 pages, i2c-dev", "5 ms a recall and the wire: 700 ms",
+        f"{ms:.0f} ms, {ms / 700:.2f} times that", "1.25 times", ms <= 875)
+
+
+def processes() -> None:
+    peer, mine = timed(1000, I2CGET, f"{GAUGECTL} -d {{}} read VCell")["ms"]
+    transactions = ours("i2c-rpi", "read VCell")["transactions"]
+    row("`read VCell`, the whole process", f"i2cget: {peer / 1000:.2f} ms",
+        f"{mine / peer:.1f} times that, {transactions} transactions", "3 times, 8 transactions",
+        mine <= 3 * peer and transactions <= 8)
+    pathlib.Path("job").write_text("read VCell\n" * 1000)
+    mine = timed(10, f"{GAUGECTL} -d {{}} batch job")["ms"][0] / 10
+    row("`batch` of 1,000 reads", f"1,000 calls of i2cget: {peer:.0f} ms",
+        f"{mine:.0f} ms, {peer / mine:.1f} times faster", "10 times faster", peer >= 10 * mine)
+
+
+def seconds_and_megabytes(command: list[str]) -> tuple[float, float]:
+    start = time.perf_counter()
+    _, status, usage = os.wait4(subprocess.Popen(command, stdout=subprocess.DEVNULL).pid, 0)
+    if status != 0:
+        sys.exit(f"{command[0]} failed")
+    return time.perf_counter() - start, usage.ru_maxrss / 1024
+
+
+def fleets() -> None:
+    text = pathlib.Path("pack.json").read_bytes()
+    pathlib.Path("fleet").mkdir()
+    for number in range(10_000):
+        pathlib.Path(f"fleet/{number}.json").write_bytes(text)
+    peer, _ = seconds_and_megabytes(["sh", "-c", "jq empty fleet/*"])
+    mine, megabytes = seconds_and_megabytes([GAUGECTL, "autopsy", "--json", "fleet"])
+    row("`autopsy` of 10,000 snapshots of 100 pages", f"`jq empty`: {peer:.1f} s",
+        f"{mine:.1f} s, {mine / peer:.2f} of the peer's, {megabytes:.0f} MB", "the peer's, 200 MB",
+        mine <= peer and megabytes < 200)
+    more, megabytes = seconds_and_megabytes([GAUGECTL, "autopsy", "--json", *["fleet"] * 10])
+    row("The same, ten times over", "ten times the above",
+        f"{more / mine:.1f} times, {megabytes:.0f} MB", "10 times, within a tenth", more <= 11 * mine)
+
+
+def main() -> None:
+    parts = sys.argv[2:] or ["bus", "fleet"]
+    os.environ["PATH"] += ":/usr/sbin"
+    with tempfile.TemporaryDirectory() as folder:
+        os.chdir(folder)
+        sbs = write_pack()
+        print("| Job | Peer or floor | gaugectl | Target | |\n| --- | --- | --- | --- | --- |")
+        if "bus" in parts:
+            dumps(sbs)
+            histories()
+            processes()
+        if "fleet" in parts:
+            fleets()
+
+
+main()

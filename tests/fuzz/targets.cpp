@@ -1,0 +1,102 @@
+// libFuzzer targets for every parser. Any input may be refused with an Error, and nothing else.
+#include <cstdlib>
+#include <map>
+
+#include "gauge/auth.hpp"
+#include "gauge/change.hpp"
+#include "gauge/formats.hpp"
+#include "gauge/host.hpp"
+#include "gauge/production.hpp"
+#include "gauge/report.hpp"
+#include "procedures/journal.hpp"
+#include "tests/support/paths.hpp"
+#include "transports/sim/model.hpp"
+
+namespace gauge {
+namespace {
+
+std::string as_file(const std::string& bytes) {
+  static const test::Scratch folder;
+  return folder.write("input", bytes);
+}
+
+/// What loads must also survive a snapshot's round trip, and an autopsy.
+void load_and_examine(const std::string& bytes) {
+  const Snapshot snapshot = parse_snapshot(bytes, "input");
+  const bool named = !snapshot.chip.empty() || snapshot.words.has(kDevNameAddress);
+  const Pack pack(snapshot, {named ? nullptr : &chip_named("max17301")});
+  const std::string written = format_snapshot(pack, Format::Snapshot);
+  try {
+    const Snapshot again = parse_snapshot(written, "again");
+    if (again.history != snapshot.history || again.blocks != snapshot.blocks) std::abort();
+  } catch (const Error&) {
+    std::abort();
+  }
+  lint(pack);
+  html_report(pack, autopsy(pack));
+}
+
+using Target = std::function<void(const std::string&)>;
+
+/// Puts the line that a format is told by ahead of the input, so that its parser gets all the runs.
+Target behind(const char* opening) {
+  return [opening](const std::string& bytes) { load_and_examine(opening + bytes); };
+}
+
+void parse_values(const std::string& text) {
+  const Chip& chip = chip_named("max17320");
+  try {
+    static_cast<void>(Condition(chip, text));
+  } catch (const Error&) {
+    check_assignments(chip, {text});
+  }
+}
+
+void run_simulator(const std::string& bytes) {
+  ManualClock clock;
+  sim::Model model(sim::load_state(as_file(bytes)), clock);
+  clock.sleep(std::chrono::seconds{1});
+  model.write(0x060, 0xE22E);
+  model.finish();
+  model.power_cycle();
+}
+
+const Target& chosen_target() {
+  static const std::map<std::string_view, Target> targets{
+      {"binary", load_and_examine},
+      {"snapshot", behind(R"({"schema": "gaugectl.snapshot/1",)")},
+      {"profile", behind("Device = MAX17320\n")},
+      {"log", behind("Timestamp,VCell_01A,0x0b:0xa8,sDeviceName_121\n")},
+      {"dump", behind("     0,8  1,9  2,a  3,b  4,c  5,d  6,e  7,f\n")},
+      {"history",
+       behind("1050 2043 078c 0880 0008 1770 08cc 223e 0000 1698 c10d 28c8 d2a0 2410 0000 0012\n")},
+      {"model",
+       [](const std::string& b) {
+         load_cell_model(as_file("DesignCap=1\n" + b), chip_named("max17260"));
+       }},
+      {"values", parse_values},
+      {"layout",
+       [](const std::string& b) {
+         static_cast<void>(Layout::load(as_file(b)).next_secret({}, {}, {}));
+       }},
+      {"pairs", [](const std::string& b) { load_pairs(as_file(b)); }},
+      {"learned", [](const std::string& b) { load_learned(as_file(b)); }},
+      {"journal", [](const std::string& b) { load_journal(as_file(b)); }},
+      {"state", run_simulator},
+      {"secret", [](const std::string& b) { load_secret(as_file(b)); }}};
+  const char* name = std::getenv("FUZZ_TARGET");
+  return targets.at(name != nullptr ? name : "binary");
+}
+
+}  // namespace
+}  // namespace gauge
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  static const gauge::Target& target = gauge::chosen_target();
+  try {
+    target({data, data + size});
+  } catch (const gauge::Error&) {
+    // A refusal is a right answer.
+  }
+  return 0;
+}
