@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "cli/terminal.hpp"
 #include "cli/views/findings.hpp"
 #include "libgauge/support/text.hpp"
@@ -14,12 +16,26 @@ std::string fleet_cell(std::optional<double> value, int decimals = 1) {
 }
 Json text_or_null(const std::string& text) { return text.empty() ? Json() : Json(text); }
 
+/// The folder that all the files are in, with its last slash.
+std::string_view shared_folder(const Fleet& fleet) {
+  if (fleet.rows.empty()) return {};
+  std::string_view folder = fleet.rows.front().file;
+  for (const FleetRow& row : fleet.rows)
+    folder = {folder.begin(), std::ranges::mismatch(folder, row.file).in1};
+  return folder.substr(0, folder.rfind('/') + 1);
+}
+
 }  // namespace
 
 void print_fleet_text(const Fleet& fleet) {
+  const std::string_view folder = shared_folder(fleet);
+  const auto name_of = [&](const FleetRow& row) {
+    return printable(row.file.substr(folder.size()));
+  };
+  if (!folder.empty()) print(fmt::format("In {}\n", printable(folder)));
   std::size_t width = 4;
   for (const FleetRow& row : fleet.rows)
-    width = std::max(width, std::min<std::size_t>(printable(row.file).size(), 60));
+    width = std::max(width, std::min<std::size_t>(name_of(row).size(), 60));
   const auto line = [&](const std::string& file, const std::string& verdict,
                         std::string_view rest) {
     print(fmt::format("{:<{}}  {}{}{}\n", file, width, verdict,
@@ -28,15 +44,15 @@ void print_fleet_text(const Fleet& fleet) {
   line("File", "Verdict", "Cause          Cycles  Health  Fade  Worst finding");
   std::string outliers;
   for (const FleetRow& row : fleet.rows) {
-    line(printable(row.file), verdict_label(verdict_name(row)),
+    line(name_of(row), verdict_label(verdict_name(row)),
          !row.error.empty()
              ? row.error
              : fmt::format("{:<13}  {:>6}  {:>6}  {:>4}  {}", cause_name(row.cause),
                            fleet_cell(row.cycles, 0), fleet_cell(row.health_percent, 0),
                            fleet_cell(row.fade_percent), row.finding));
     if (row.outlier)
-      outliers += fmt::format("  {}: {} % in 100 cycles\n", printable(row.file),
-                              fleet_cell(row.fade_percent));
+      outliers +=
+          fmt::format("  {}: {} % in 100 cycles\n", name_of(row), fleet_cell(row.fade_percent));
   }
   Table causes("rl");
   for (const auto& [cause, count] : fleet.causes)

@@ -35,7 +35,9 @@ std::string quiet_story(const Case& c) {
            "pack's life.";
   }
   std::string story = fmt::format("Nothing that could be checked shows harm{}.", life_so_far(c));
-  if (c.result.health_percent) {
+  if (c.result.cycles && *c.result.cycles < 1) {
+    story += " The gauge has not yet seen a whole cycle, so its capacity is still a first guess.";
+  } else if (c.result.health_percent) {
     story += fmt::format(" The learned capacity is {} % of the design.",
                          format_number(*c.result.health_percent, 0));
   }

@@ -154,6 +154,8 @@ std::span<const Rule> wear_rules() { return kWearRules; }
 }  // namespace gauge::rules
 
 std::optional<double> gauge::health_percent(const Pack& pack) {
+  // A profile holds the wizard's first guess, which no cell has taught it.
+  if (pack.snapshot().memory == Snapshot::Memory::Profile) return std::nullopt;
   const auto design = pack.number(rules::design_capacity(pack));
   const auto learned = pack.number(rules::learned_capacity(pack));
   if (!design || !learned || pack.flag("Status.Bst").value_or(false)) return std::nullopt;

@@ -178,6 +178,11 @@ class DumpParser {
   void take_log_page(const std::vector<std::string_view>& cells, const Line& line) {
     LogPage page{.number = ++page_count_, .valid = true};
     if (cells.size() != page.words.size()) {
+      if (page.number == 1 && line.text.find_first_of(",;") != std::string::npos) {
+        lines_.refuse(
+            line, "this looks like a row of a register log, with no header that names addresses",
+            "name the columns like VCell_01A or 0x36:0x1a");
+      }
       lines_.refuse(line,
                     fmt::format("a life-log page has 16 words, and this line {} {}",
                                 cells.size() < 16 ? "is cut off after" : "has", cells.size()));

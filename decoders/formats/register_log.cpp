@@ -177,11 +177,12 @@ class LogParser {
                              cells_.size() < columns.size() ? "is cut off after" : "has",
                              cells_.size(), columns.size()));
     }
+    if (is_summary()) return false;
     std::string time;
     for (std::size_t i = 0; i < columns.size(); ++i) {
       const Column& column = columns[i];
       const std::string_view cell = cells_[i];
-      if (cell.empty()) continue;
+      if (cell.empty() || cell == "-") continue;
       if (column.is_word()) {
         take_cell(column, cell, snapshot);
       } else if (column.kind == Column::Kind::Time) {
@@ -194,6 +195,17 @@ class LogParser {
     snapshot.acquisition.time = normal_time(time);
     snapshot.acquisition.source = lines_.name();
     return !snapshot.words.empty() || !snapshot.blocks.empty();
+  }
+
+  /// A spreadsheet's "Total" or "Average" stands where the time would, and its sums pass for words.
+  [[nodiscard]] bool is_summary() const {
+    bool labelled = false;
+    for (std::size_t i = 0; i < cells_.size(); ++i) {
+      if (header_.columns[i].kind != Column::Kind::Time) continue;
+      if (cells_[i].find_first_of("0123456789") != std::string_view::npos) return false;
+      labelled = labelled || cells_[i].size() > 1;
+    }
+    return labelled;
   }
 
   /// Whether a line of the wrong length is something other than a damaged row.

@@ -162,6 +162,13 @@ TEST_CASE("a watch log states its chip and sense resistor, and a lost reading is
   CHECK(join(rows) == "1 2024-05-17T09:30:00.000Z MAX17301, 2 2024-05-17T09:30:02.000Z MAX17301");
 }
 
+TEST_CASE("a spreadsheet's rows of units and of totals are no readings") {
+  const Snapshot last =
+      parsed("Timestamp,VCell_01A,DevName_021\ns,-,-\n5,B900,4065\nTotal,,8130\n");
+  CHECK(last.words.at(0x01A) == 0xB900);
+  CHECK(last.words.at(0x021) == 0x4065);
+}
+
 TEST_CASE("a time becomes ISO 8601 only where it can be read one way") {
   const std::vector<std::pair<std::string, std::string>> times = {
       {"06/17/2021 12:28:39", "2021-06-17T12:28:39"},

@@ -60,46 +60,47 @@ TEST_CASE("each refusal leaves the chip as it was") {
   pack.state().put("nSerialNumber0", 0x0BAD);
   BurnRequest request = new_capacity();
   Permissions permissions = pack.yes();
-  std::string expected;
+  const auto check_refused = [&](const std::string& expected) {
+    const sim::State before = pack.state();
+    Source source = pack.connect();
+    CHECK(status_of([&] { burn(source, request, permissions); }) == expected);
+    CHECK(pack.state().burns_used == before.burns_used);
+    for (const Address address : before.stored.addresses())
+      CHECK(pack.state().ram.at(address) == before.ram.at(address));
+  };
   SECTION("a low cell") {
     pack.state().cell.volts = 2.99;
     pack.model.settle();
-    expected = "4 low-voltage";
+    check_refused("4 low-voltage");
   }
   SECTION("a failed pack") {
     pack.state().put("nBattStatus", 0x8000);
-    expected = "4 permfail";
+    check_refused("4 permfail");
   }
   SECTION("a dangerous profile") {
     request = profile_of({{0x1D9, 0x7F59}});
-    expected = "4 lint";
+    check_refused("4 lint");
   }
   SECTION("another chip's profile") {
     request.profile.value().chip = "MAX172xx";
-    expected = "4 lint";
+    check_refused("4 lint");
   }
   SECTION("nobody to ask") {
     permissions.confirm = {};
-    expected = "4 not-confirmed";
+    check_refused("4 not-confirmed");
   }
   SECTION("a declined prompt") {
     permissions.confirm = [](const Plan&) { return false; };
-    expected = "4 not-confirmed";
+    check_refused("4 not-confirmed");
   }
   SECTION("the last burn") {
     pack.state().burns_used = 7;
-    expected = "4 last-burn";
+    check_refused("4 last-burn");
   }
   SECTION("a locked page") {
     pack.state().put("Lock", 0x01);
-    expected = "4 locked";
+    check_refused("4 locked");
   }
-  const sim::State before = pack.state();
-  Source source = pack.connect();
-  CHECK(status_of([&] { burn(source, request, permissions); }) == expected);
-  CHECK(pack.state().burns_used == before.burns_used);
-  for (const Address address : before.stored.addresses())
-    CHECK(pack.state().ram.at(address) == before.ram.at(address));
 }
 
 TEST_CASE("a pack that is swapped while the prompt waits is not burned") {
