@@ -43,8 +43,9 @@ def write_pack() -> list[str]:
     pack["words"].update({"0x1B8": "0x0211", "0x01C": "0x0000"})
     first = pack["history"]["pages"][0]
     pack["history"]["pages"] = [
-        {**first, "page": n, "words": [*first["words"][:4], f"0x{n * 40:04X}", f"0x{6000 - 9 * n:04X}",
-                                       *first["words"][6:15], f"0x{n * 50:04X}"]}
+        {**first, "page": n,
+         "words": [*first["words"][:4], f"0x{n * 40:04X}", f"0x{6000 - 9 * n:04X}",
+                   *first["words"][6:15], f"0x{n * 50:04X}"]}
         for n in range(1, 101)]
     pathlib.Path("unsigned.json").write_text(json.dumps(pack))
     subprocess.run([GAUGECTL, "-d", "unsigned.json", "dump", "-o", "pack.json"], check=True,
@@ -61,14 +62,16 @@ def dumps(sbs: list[str]) -> None:
     peer = emulate("ft232h", [sys.executable, str(HERE / "pyftdi_dump.py"), *sbs])
     report = ours("ft232h", "dump --no-history --speed 400k")
     trips, ms = report["round_trips"], report["modelled_ms"]
-    row("`dump --no-history`, FTDI", f"pyftdi: {peer['round_trips']} trips, {peer['modelled_ms']:.0f} ms",
+    row("`dump --no-history`, FTDI",
+        f"pyftdi: {peer['round_trips']} trips, {peer['modelled_ms']:.0f} ms",
         f"{trips} trips, {ms:.1f} ms, {ms / peer['modelled_ms']:.2f} of the peer's",
         "25 trips, 65 ms", trips <= 25 and ms <= 65)
 
     report = ours("ds2480b", "dump --no-history")
     trips, ratio = report["round_trips"], report["modelled_ms"] / report["wire_ms"]
     row("`dump --no-history`, DS2480B", f"the serial line: {report['wire_ms']:.0f} ms",
-        f"{trips} trips, {ratio:.2f} times that", "60 trips, 1.1 times", trips <= 60 and ratio <= 1.1)
+        f"{trips} trips, {ratio:.2f} times that", "60 trips, 1.1 times",
+        trips <= 60 and ratio <= 1.1)
 
 
 def histories() -> None:
@@ -112,7 +115,8 @@ def fleets() -> None:
         mine <= peer and megabytes < 200)
     more, megabytes = seconds_and_megabytes([GAUGECTL, "autopsy", "--json", *["fleet"] * 10])
     row("The same, ten times over", "ten times the above",
-        f"{more / mine:.1f} times, {megabytes:.0f} MB", "10 times, within a tenth", more <= 11 * mine)
+        f"{more / mine:.1f} times, {megabytes:.0f} MB", "10 times, within a tenth",
+        more <= 11 * mine)
 
 
 def main() -> None:

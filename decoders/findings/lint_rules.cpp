@@ -58,6 +58,29 @@ void fixed_bits(Case& c) {
   }
 }
 
+/// While `bit` is set, `other` must be `needed`.
+struct Pairing {
+  std::string_view bit, other;
+  bool needed;
+  std::string_view why;
+};
+constexpr Pairing kPairings[] = {
+    {"nNVCfg1.enCrv", "nNVCfg1.enMtl", false, "both take their setting from 1C9h"},
+    {"nNVCfg1.enCrv", "nNVCfg2.enMet", false, "only one of the two corrections can run"},
+    {"nNVCfg0.enAF", "nNVCfg2.enVT", false, "both keep their data in nVoltTemp"},
+    {"nNVCfg0.enDP", "nNVCfg0.enVE", true, "dynamic power needs the empty voltage"},
+};
+
+void conflicting_options(Case& c) {
+  if (!c.chip.has(kNonvolatile) || !c.needs({"nNVCfg0", "nNVCfg1", "nNVCfg2"})) return;
+  for (const auto& [bit, other, needed, why] : kPairings) {
+    if (!c.is_set(bit) || c.pack.flag(other).value_or(needed) == needed) continue;
+    c.report(Severity::Warning,
+             fmt::format("{} is set, so {} must be {:d}: {}", bit, other, needed, why),
+             {c.word(bit), c.word(other)}, "Change one of the two.");
+  }
+}
+
 struct Order {
   std::string_view lower, upper, what;
   Severity severity = Severity::Critical;
@@ -196,8 +219,7 @@ void checksum_enabled(Case& c) {
            "the protector's checksum is enabled, and its algorithm is not public",
            {c.word("nNVCfg1")},
            "A wrong checksum fails the pack for good, and gaugectl can neither check nor recompute "
-           "it. Use "
-           "the wizard's file unedited, or clear enProtChksm.");
+           "it. Use the wizard's file unedited, or clear enProtChksm.");
 }
 
 void wrong_cell_count(Case& c) {
@@ -233,6 +255,7 @@ constexpr Rule kLintRules[] = {
     {"config.order", Cause::Configuration, out_of_order},
     {"config.current-limit", Cause::Configuration, absurd_currents},
     {"config.fixed-bits", Cause::Configuration, fixed_bits},
+    {"config.conflict", Cause::Configuration, conflicting_options},
     {"config.rsense-zero", Cause::Configuration, zero_rsense},
     {"config.rsense-mismatch", Cause::Configuration, other_rsense},
     {"config.checksum", Cause::Configuration, checksum_enabled},

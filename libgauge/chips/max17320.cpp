@@ -99,6 +99,8 @@ constexpr Field kFaultLog[] = {
     bit("UVP", 1, "Under-voltage"),
     bit("ODCP", 0, "Discharge over-current"),
 };
+// With nConfig.PAen set, the low byte may hold fault flags instead.
+constexpr auto kBattStatus = extend(max173xx::kFailures, {max173xx::kLoggedLeakage.doubt()});
 constexpr Field kStoredConfig[] = {
     bit("PAen", 15, "Alert on protector events"),
     bit("PBen", 10, "A push-button on the ALRT pin wakes the pack").doubt(),
@@ -160,6 +162,9 @@ constexpr Field kChecksum[] = {
 };
 
 constexpr Register kStored[] = {
+    learned(0x1A8, "nBattStatus", "Permanent failure, its causes, and leakage")
+        .of(kBattStatus)
+        .life(),
     learned(0x1AE, "nFaultLog", "Protector faults of the last log window")
         .of(kFaultLog)
         .when("nNVCfg2.enFL")

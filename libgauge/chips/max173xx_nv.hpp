@@ -52,7 +52,7 @@ inline constexpr Field kStoredCycles[] = {
         .as("@power_losses")
         .doubt(),
 };
-inline constexpr Field kBattStatus[] = {
+inline constexpr Field kFailures[] = {
     bit("PermFail", 15, "Permanent failure"),
     bit("OVPF", 14, "Severe over-voltage"),
     bit("OTPF", 13, "Severe over-temperature"),
@@ -61,8 +61,10 @@ inline constexpr Field kBattStatus[] = {
     bit("FETFo", 10, "A FET failed open"),
     bit("LDet", 9, "Internal leakage detected"),
     bit("ChksumF", 8, "Protector checksum failed; on a MAX17320 also severe under-voltage"),
-    bits("LeakCurr", 7, 0, "Measured self-discharge", shunt(3.125)),
 };
+inline constexpr Bits kLoggedLeakage =
+    bits("LeakCurr", 7, 0, "Measured self-discharge", shunt(3.125));
+inline constexpr auto kBattStatus = extend(kFailures, {kLoggedLeakage});
 inline constexpr Field kRestores0[] = {
     bit("enOCV", 15, "Use nOCVTable"),
     bit("enX", 14, "Use nXTable"),

@@ -24,12 +24,13 @@ class Docs(Case):
             exports = ""
             for block in re.findall(r"```console\n(.*?)```", page.read_text(), re.S):
                 for entry in re.split(r"^\$ ", block, flags=re.M)[1:]:
-                    command, shown = re.match(r"(.*<<'END'\n(?s:.*?)\nEND|(?:.*\\\n)*.*)\n((?s:.*))",
-                                              entry).groups()
+                    command, shown = re.match(
+                        r"(.*<<'END'\n(?s:.*?)\nEND|(?:.*\\\n)*.*)\n((?s:.*))", entry).groups()
                     exports += command + "\n" if command.startswith("export ") else ""
                     status = int((re.findall(r"# exit (\d)", command) or [0])[0])
                     with self.subTest(page=page.name, command=command):
-                        done = self.call(["bash", "-o", "pipefail", "-c", exports + command], status)
+                        done = self.call(["bash", "-o", "pipefail", "-c", exports + command],
+                                         status)
                         for part in re.split(r"^ *\.\.\.\n", shown, flags=re.M):
                             self.assertIn(part, done.stdout + done.stderr)
                     count += 1
@@ -68,7 +69,8 @@ class Docs(Case):
         for command in [{"name": "", "options": described["options"]}, *described["commands"]]:
             name = "-".join(["gaugectl", *command["name"].split()[:1]])
             text = (ROOT / "man" / f"{name}.1").read_text().replace("\\-", "-")
-            for part in [".SH EXAMPLES", ".SH EXIT STATUS", *(o["name"] for o in command["options"])]:
+            options = [option["name"] for option in command["options"]]
+            for part in [".SH EXAMPLES", ".SH EXIT STATUS", *options]:
                 self.assertIn(part, text, name)
 
     def test_the_man_pages_are_clean_and_current(self):

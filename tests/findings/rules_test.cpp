@@ -142,6 +142,7 @@ std::vector<Trial> lint_trials() {
       {"config.order", "healthy", ram({{0x1D4, 0xD400}}), ram({{0x1D4, 0xD500}}), kCritical},
       {"config.current-limit", "healthy", ram({{0x1B3, 599}}), ram({{0x1B3, 600}}), kCritical},
       {"config.fixed-bits", "healthy", ram({{0x1D7, 0x4A00}}), kAsIs, kCritical},
+      {"config.conflict", "healthy", ram({{0x1B9, 0x4986}}), ram({{0x1B9, 0x4982}})},
       {"config.rsense-zero", "healthy", ram({{0x1CF, 0}}), kAsIs, kCritical},
       {"config.rsense-mismatch", "healthy", [](Snapshot& s) { s.rsense_mohm = 1; },
        [](Snapshot& s) { s.rsense_mohm = 10; }},
