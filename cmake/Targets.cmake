@@ -11,14 +11,14 @@ target_compile_options(gauge_settings INTERFACE
   # notes old ABI changes.
   $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-psabi>)
 target_compile_definitions(gauge_settings INTERFACE
-  GAUGECTL_VERSION="${PROJECT_VERSION}" GAUGECTL_WITH_FTDI=$<BOOL:${GAUGECTL_WITH_FTDI}>
-  GAUGECTL_SANITIZED=$<BOOL:${GAUGECTL_SANITIZE}>)
+  GAUGECTL_VERSION="${PROJECT_VERSION}" GAUGECTL_WITH_FTDI=$<BOOL:${GAUGECTL_WITH_FTDI}>)
 target_include_directories(gauge_settings INTERFACE ${PROJECT_SOURCE_DIR})
 foreach(layer IN LISTS GAUGECTL_LAYERS)
   target_include_directories(gauge_settings INTERFACE ${PROJECT_SOURCE_DIR}/${layer}/include)
 endforeach()
 target_link_libraries(gauge_settings INTERFACE fmt::fmt Threads::Threads)
 if(GAUGECTL_SANITIZE)
+  target_compile_definitions(gauge_settings INTERFACE GAUGECTL_SANITIZED)
   target_compile_options(gauge_settings INTERFACE
     -fsanitize=${GAUGECTL_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
   target_link_options(gauge_settings INTERFACE -fsanitize=${GAUGECTL_SANITIZE})

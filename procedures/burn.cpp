@@ -298,14 +298,12 @@ class Burn {
     const Budget now = job_.count().burns.value();
     const std::string left = count_of(now.remaining, "burn") + " left";
     if (nv_error) {
-      throw Error(
-          Fault::Failed, "nv-error",
-          fmt::format(
-              "the gauge reports NVError: the burn failed, and {}; {}. The shadow holds the new "
-              "configuration, and what is stored is in doubt",
-              now.used > used_before ? "used its slot" : "used no slot", left),
-          "it was not tried again; check that the supply stays above 3 V, then run the same "
-          "command");
+      throw Error(Fault::Failed, "nv-error",
+                  fmt::format("the gauge reports NVError: the burn failed, and {}; {}. The shadow "
+                              "holds the new configuration, and what is stored is in doubt",
+                              now.used > used_before ? "used its slot" : "used no slot", left),
+                  "it was not tried again; check that the supply stays above 3 V, then run the "
+                  "same command");
     }
     if (now.used == used_before) {
       throw Error(Fault::Failed, "not-taken",

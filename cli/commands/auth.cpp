@@ -103,46 +103,44 @@ int run_verify(Session& session) {
 }  // namespace
 
 std::vector<Command> auth_commands() {
-  return {{.name = "auth challenge",
-           .operands = "[HEX]",
-           .summary = "send a challenge, and print the MAC",
-           .description = "Sends a challenge of 40 hex digits, or a random one, and prints the "
-                          "gauge's MAC. Hex strings "
-                          "are bytes in bus order: the low byte of 0C0h first.",
-           .options = {kWithRomId, kStageFile},
-           .examples = {"gaugectl -d sim:healthy auth challenge"},
-           .most_operands = 1,
-           .run = run_challenge},
-          {.name = "auth enroll",
-           .summary = "record challenges and MACs from a known-good pack",
-           .description = "Records random challenges and a known-good pack's MACs, in a file that "
-                          "only its owner can "
-                          "read. It needs neither the secret nor a layout.\n\nIt warns if the "
-                          "pack's secret is still "
-                          "blank, since it would then match every other blank pack.",
-           .options = {{"--output", "FILE", "where the pairs go", Offer::File, 'o'},
-                       {"--count", "N", "how many pairs; default 64"},
-                       kWithRomId,
-                       kStageFile},
-           .examples = {"gaugectl -d sim:healthy auth enroll -o pairs.json"},
-           .run = run_enroll},
-          {.name = "auth verify",
-           .summary = "tell a genuine pack from a clone",
-           .description = "Tries enrolled pairs, chosen at random; or, given the secret and a "
-                          "layout, computes the MAC "
-                          "of a fresh challenge on the host.\n\nEach MAC is computed until two "
-                          "agree, so a corrupted "
-                          "transfer never condemns a pack: a link fault is exit status 3.",
-           .options = {{"--pairs", "FILE", "the file that auth enroll wrote", Offer::File},
-                       {"--count", "N", "how many pairs to try; default 4"},
-                       kSecretFile,
-                       kLayout,
-                       kWithRomId,
-                       kStageFile},
-           .examples = {"gaugectl -d sim:healthy auth enroll -o pairs.json",
-                        "gaugectl -d sim:healthy auth verify --pairs pairs.json"},
-           .answer_no = "auth verify: the pack is not genuine.",
-           .run = run_verify}};
+  return {
+      {.name = "auth challenge",
+       .operands = "[HEX]",
+       .summary = "send a challenge, and print the MAC",
+       .description = "Sends a challenge of 40 hex digits, or a random one, and prints the gauge's "
+                      "MAC. Hex strings are bytes in bus order: the low byte of 0C0h first.",
+       .options = {kWithRomId, kStageFile},
+       .examples = {"gaugectl -d sim:healthy auth challenge"},
+       .most_operands = 1,
+       .run = run_challenge},
+      {.name = "auth enroll",
+       .summary = "record challenges and MACs from a known-good pack",
+       .description =
+           "Records random challenges and a known-good pack's MACs, in a file that only its owner "
+           "can read. It needs neither the secret nor a layout.\n\nIt warns if the pack's secret "
+           "is still blank, since it would then match every other blank pack.",
+       .options = {{"--output", "FILE", "where the pairs go", Offer::File, 'o'},
+                   {"--count", "N", "how many pairs; default 64"},
+                   kWithRomId,
+                   kStageFile},
+       .examples = {"gaugectl -d sim:healthy auth enroll -o pairs.json"},
+       .run = run_enroll},
+      {.name = "auth verify",
+       .summary = "tell a genuine pack from a clone",
+       .description =
+           "Tries enrolled pairs, chosen at random; or, given the secret and a layout, computes "
+           "the MAC of a fresh challenge on the host.\n\nEach MAC is computed until two agree, so "
+           "a corrupted transfer never condemns a pack: a link fault is exit status 3.",
+       .options = {{"--pairs", "FILE", "the file that auth enroll wrote", Offer::File},
+                   {"--count", "N", "how many pairs to try; default 4"},
+                   kSecretFile,
+                   kLayout,
+                   kWithRomId,
+                   kStageFile},
+       .examples = {"gaugectl -d sim:healthy auth enroll -o pairs.json",
+                    "gaugectl -d sim:healthy auth verify --pairs pairs.json"},
+       .answer_no = "auth verify: the pack is not genuine.",
+       .run = run_verify}};
 }
 
 }  // namespace gauge::cli

@@ -35,16 +35,14 @@ std::vector<Command> secret_commands() {
   return {
       {.name = "auth secret next",
        .summary = "derive the next secret from the present one and a seed",
-       .description = "Has the gauge replace its secret with one computed from that and a seed. A "
-                      "chip takes five "
-                      "updates. It has the guards, the journal and the confirmation of nv-burn.\n\n"
-                      "It reads the seed back before it sends the command, and overwrites the SHA "
-                      "page however it "
-                      "ends. After an interruption, run the same command again: it compares the "
-                      "update count first.\n\n"
-                      "Given the present secret, a layout and -o, it first proves both against the "
-                      "chip, saves the "
-                      "new secret before it sends the command, and verifies it afterwards.",
+       .description =
+           "Has the gauge replace its secret with one computed from that and a seed. A chip takes "
+           "five updates. It has the guards, the journal and the confirmation of nv-burn.\n\n"
+           "It reads the seed back before it sends the command, and overwrites the SHA page "
+           "however it ends. After an interruption, run the same command again: it compares the "
+           "update count first.\n\n"
+           "Given the present secret, a layout and -o, it first proves both against the chip, "
+           "saves the new secret before it sends the command, and verifies it afterwards.",
        .options = {{"--seed-file", "FILE", "the seed: 40 hex digits; - is standard input",
                     Offer::File},
                    kWithRomId,

@@ -139,28 +139,27 @@ std::optional<Pack> load_golden(const Session& session) {
 }
 
 Command autopsy_command() {
-  return {.name = "autopsy",
-          .operands = "[FILE]...",
-          .summary = "say what happened to a pack, or to many",
-          .description =
-              "Says what happened to a pack: the likeliest story and its cause, a timeline, and "
-              "findings "
-              "that each cite their words. What could not be checked is listed.\n\n"
-              "Several files, or a folder, are a fleet: a row a pack, the causes ranked, groups by "
-              "configuration and month of manufacture, and the packs that fade unlike their group. "
-              "A file "
-              "that cannot be read is reported, the rest go on, and the exit status is 2.\n\n"
-              "In a register log of many rows it also finds resets, alerts and limit crossings.",
-          .options = {{"--golden", "FILE",
-                       "also report each setting that differs from this profile", Offer::File},
-                      {"--html", "FILE", "also write a self-contained report", Offer::File},
-                      {"--csv", "", "write a row a pack"},
-                      kFailOn},
-          .examples = {"gaugectl -d sim:returned autopsy --html report.html"},
-          .answer_no = "With --fail-on: there is a finding that bad or worse.",
-          .offer = Offer::File,
-          .most_operands = kAnyNumber,
-          .run = run_autopsy};
+  return {
+      .name = "autopsy",
+      .operands = "[FILE]...",
+      .summary = "say what happened to a pack, or to many",
+      .description =
+          "Says what happened to a pack: the likeliest story and its cause, a timeline, and "
+          "findings that each cite their words. What could not be checked is listed.\n\n"
+          "Several files, or a folder, are a fleet: a row a pack, the causes ranked, groups by "
+          "configuration and month of manufacture, and the packs that fade unlike their group. A "
+          "file that cannot be read is reported, the rest go on, and the exit status is 2.\n\n"
+          "In a register log of many rows it also finds resets, alerts and limit crossings.",
+      .options = {{"--golden", "FILE", "also report each setting that differs from this profile",
+                   Offer::File},
+                  {"--html", "FILE", "also write a self-contained report", Offer::File},
+                  {"--csv", "", "write a row a pack"},
+                  kFailOn},
+      .examples = {"gaugectl -d sim:returned autopsy --html report.html"},
+      .answer_no = "With --fail-on: there is a finding that bad or worse.",
+      .offer = Offer::File,
+      .most_operands = kAnyNumber,
+      .run = run_autopsy};
 }
 
 }  // namespace gauge::cli

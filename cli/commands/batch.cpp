@@ -116,33 +116,26 @@ int run_batch(Session& session) {
 }  // namespace
 
 Command batch_command() {
-  return {
-      .name = "batch",
-      .operands = "[FILE]",
-      .summary = "run many commands on one open adapter",
-      .description =
-          "Runs commands, one a line, from a file or standard input, on one open adapter. It also "
-          "knows "
-          "'# comments', 'sleep 500ms', 'expect VCell 3.6V..4.2V', 'expect Status.POR=0' and 'wait "
-          "CONDITION --timeout 5s'.\n\n"
-          "A file is checked whole before its first line runs; a pipe is run line by line. The "
-          "batch "
-          "stops at the first failure, names the line, and exits with that line's status. "
-          "Conditions "
-          "also take !=, <, <=, > and >=.\n\n"
-          "With --json each line gets one flushed line of JSON, with 'line' and 'exit' added. "
-          "Every "
-          "guard applies as on the command line; --yes, --allow, --dry-run and --read-only may be "
-          "given "
-          "for the batch or for a line. Each line reads the ROM ID too, and a swapped pack is "
-          "identified "
-          "anew.",
-      .options = {{"--keep-going", "", "run the remaining lines after a failure"}},
-      .examples = {"echo 'expect VCell 3.6V..4.2V' | gaugectl -d sim:healthy batch"},
-      .answer_no = "An expect or a wait failed, or a line's own answer was no.",
-      .offer = Offer::File,
-      .most_operands = 1,
-      .run = run_batch};
+  return {.name = "batch",
+          .operands = "[FILE]",
+          .summary = "run many commands on one open adapter",
+          .description =
+              "Runs commands, one a line, from a file or standard input, on one open adapter. It "
+              "also knows '# comments', 'sleep 500ms', 'expect VCell 3.6V..4.2V', 'expect "
+              "Status.POR=0' and 'wait CONDITION --timeout 5s'.\n\n"
+              "A file is checked whole before its first line runs; a pipe is run line by line. The "
+              "batch stops at the first failure, names the line, and exits with that line's "
+              "status. Conditions also take !=, <, <=, > and >=.\n\n"
+              "With --json each line gets one flushed line of JSON, with 'line' and 'exit' added. "
+              "Every guard applies as on the command line; --yes, --allow, --dry-run and "
+              "--read-only may be given for the batch or for a line. Each line reads the ROM ID "
+              "too, and a swapped pack is identified anew.",
+          .options = {{"--keep-going", "", "run the remaining lines after a failure"}},
+          .examples = {"echo 'expect VCell 3.6V..4.2V' | gaugectl -d sim:healthy batch"},
+          .answer_no = "An expect or a wait failed, or a line's own answer was no.",
+          .offer = Offer::File,
+          .most_operands = 1,
+          .run = run_batch};
 }
 
 }  // namespace gauge::cli

@@ -34,9 +34,8 @@ std::vector<Command> calibrate_commands() {
       {.name = "calibrate offset",
        .summary = "trim the current's offset, with the pack unloaded",
        .description = "Averages the current of an unloaded pack, and trims nCGain.COff in shadow "
-                      "RAM. It refuses a "
-                      "reading that no offset explains. The data sheet advises leaving COff at 0 "
-                      "for most packs.",
+                      "RAM. It refuses a reading that no offset explains. The data sheet advises "
+                      "leaving COff at 0 for most packs.",
        .examples = {"gaugectl -d sim:blank,offset-error=2mA calibrate offset"},
        .run =
            [](Session& session) {
@@ -45,14 +44,12 @@ std::vector<Command> calibrate_commands() {
            }},
       {.name = "calibrate gain",
        .summary = "trim the current's gain against an ammeter",
-       .description = "Averages a steady load, and scales nCGain.CGain in shadow RAM so that the "
-                      "gauge agrees with "
-                      "the reference. It refuses a correction of more than 10 %.\n\n"
-                      "Both calibrations switch hibernation off and shorten the current filter "
-                      "while they measure, "
-                      "and put both back however they end. Neither burns: they print the nv-burn "
-                      "line that does. "
-                      "Calibrate the offset first.",
+       .description =
+           "Averages a steady load, and scales nCGain.CGain in shadow RAM so that the gauge agrees "
+           "with the reference. It refuses a correction of more than 10 %.\n\n"
+           "Both calibrations switch hibernation off and shorten the current filter while they "
+           "measure, and put both back however they end. Neither burns: they print the nv-burn "
+           "line that does. Calibrate the offset first.",
        .options = {{"--ref-current", "CURRENT", "what the ammeter reads, such as 4.985A"}},
        .examples = {"gaugectl -d sim:blank,load=-2A,gain-error=2% calibrate gain --ref-current 2A"},
        .run = run_gain}};

@@ -105,13 +105,11 @@ Command check_command() {
       .summary = "run the production test",
       .description =
           "The production test: DevName, the cell voltage within 10 mV of the reference, and "
-          "either an "
-          "idle current within 1 mA or the load current, after a bounded wait for a fresh "
-          "conversion.\n\n"
+          "either an idle current within 1 mA or the load current, after a bounded wait for a "
+          "fresh conversion.\n\n"
           "Each step gives its measurement, its limits and its result. A step that was not run is "
           "skipped, and never passed. With several cells, the voltage is the lowest cell's. It "
-          "writes "
-          "nothing but history recalls.",
+          "writes nothing but history recalls.",
       .options = {{"--ref-voltage", "VOLTAGE", "what a voltmeter reads across the cell"},
                   {"--ref-current", "CURRENT",
                    "what an ammeter reads; without it, the pack is idle"},

@@ -70,14 +70,14 @@ int run_chips(Session& session) {
 }  // namespace
 
 Command chips_command() {
-  return {.name = "chips",
-          .summary = "list the supported parts, and what each can do",
-          .description =
-              "Lists the supported parts against what gaugectl can do with each. With --json it "
-              "also gives each "
-              "part's sources, and the registers and fields that none of them confirms.",
-          .examples = {"gaugectl chips"},
-          .run = run_chips};
+  return {
+      .name = "chips",
+      .summary = "list the supported parts, and what each can do",
+      .description =
+          "Lists the supported parts against what gaugectl can do with each. With --json it also "
+          "gives each part's sources, and the registers and fields that none of them confirms.",
+      .examples = {"gaugectl chips"},
+      .run = run_chips};
 }
 
 }  // namespace gauge::cli

@@ -9,8 +9,8 @@ Command clear_alerts_command() {
           .summary = "clear the latched alerts",
           .description =
               "Clears ProtAlrt and then the alert flags of Status, and shows what it cleared. "
-              "Status.POR is "
-              "left alone.\n\nOn a returned pack these flags are evidence: take a snapshot first.",
+              "Status.POR is left alone.\n\nOn a returned pack these flags are evidence: take a "
+              "snapshot first.",
           .examples = {"gaugectl -d sim:max17260 clear-alerts"},
           .run = [](Session& session) {
             return report(session, clear_alerts(session.source(), session.permissions()),

@@ -139,12 +139,10 @@ Command diff_command() {
           .summary = "compare two gauges or files, field by field",
           .description =
               "Compares two SPECs field by field, in units; without A, the device. Differences are "
-              "grouped "
-              "as configuration, calibration, identity, learned and live, and only the first two "
-              "count.\n\n"
+              "grouped as configuration, calibration, identity, learned and live, and only the "
+              "first two count.\n\n"
               "Words that one side lacks are listed apart. A live gauge shows its shadow RAM, "
-              "which may "
-              "differ from what it has stored; the output says what each side is.",
+              "which may differ from what it has stored; the output says what each side is.",
           .options = {{"--all", "", "count identity, learned and live words too"}},
           .examples = {"gaugectl diff sim:blank sim:healthy"},
           .answer_no = "The two differ.",

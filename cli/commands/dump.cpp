@@ -94,23 +94,22 @@ int run_dump(Session& session) {
 }  // namespace
 
 Command dump_command() {
-  return {.name = "dump",
-          .summary = "show or save every register",
-          .description =
-              "Reads 000h-0FFh and the nonvolatile block with their reserved words, the named SBS "
-              "words, "
-              "and the budgets; never the SHA page. -o x.json and --json give a snapshot, which "
-              "holds the "
-              "life log too, and which every other command reads as it would the pack.\n\n"
-              "If the bus fails, the exit status is 3, and a snapshot is written that is marked "
-              "incomplete. "
-              "It never replaces a file: where one exists, '.incomplete' is added to the name.",
-          .options = {{"--output", "FILE", "write here; .json, .ini and .csv choose the format",
-                       Offer::File, 'o'},
-                      {"--format", "text|snapshot|ini|csv|i2cdump", "the format", Offer::Choices},
-                      {"--no-history", "", "leave the life log out of a snapshot"}},
-          .examples = {"gaugectl -d sim:returned dump -o pack.json"},
-          .run = run_dump};
+  return {
+      .name = "dump",
+      .summary = "show or save every register",
+      .description =
+          "Reads 000h-0FFh and the nonvolatile block with their reserved words, the named SBS "
+          "words, and the budgets; never the SHA page. -o x.json and --json give a snapshot, which "
+          "holds the life log too, and which every other command reads as it would the pack.\n\n"
+          "If the bus fails, the exit status is 3, and a snapshot is written that is marked "
+          "incomplete. It never replaces a file: where one exists, '.incomplete' is added to the "
+          "name.",
+      .options = {{"--output", "FILE", "write here; .json, .ini and .csv choose the format",
+                   Offer::File, 'o'},
+                  {"--format", "text|snapshot|ini|csv|i2cdump", "the format", Offer::Choices},
+                  {"--no-history", "", "leave the life log out of a snapshot"}},
+      .examples = {"gaugectl -d sim:returned dump -o pack.json"},
+      .run = run_dump};
 }
 
 }  // namespace gauge::cli

@@ -26,20 +26,18 @@ int run_fet(Session& session) {
 }  // namespace
 
 Command fet_command() {
-  return {
-      .name = "fet",
-      .operands = "charge|discharge off|auto",
-      .summary = "hold a FET off, or release it",
-      .description =
-          "Holds the charge or the discharge FET off, or hands it back to the protector. It needs "
-          "confirmation.\n\nA pack heeds this only if nProtCfg.CmOvrdEn is set; otherwise the "
-          "command "
-          "says so and refuses. A reset ends the override.",
-      .examples = {"gaugectl -d sim:healthy fet charge off --yes"},
-      .offer = Offer::Choices,
-      .least_operands = 2,
-      .most_operands = 2,
-      .run = run_fet};
+  return {.name = "fet",
+          .operands = "charge|discharge off|auto",
+          .summary = "hold a FET off, or release it",
+          .description =
+              "Holds the charge or the discharge FET off, or hands it back to the protector. It "
+              "needs confirmation.\n\nA pack heeds this only if nProtCfg.CmOvrdEn is set; "
+              "otherwise the command says so and refuses. A reset ends the override.",
+          .examples = {"gaugectl -d sim:healthy fet charge off --yes"},
+          .offer = Offer::Choices,
+          .least_operands = 2,
+          .most_operands = 2,
+          .run = run_fet};
 }
 
 }  // namespace gauge::cli

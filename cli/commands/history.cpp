@@ -141,18 +141,16 @@ int run_history(Session& session) {
 }  // namespace
 
 Command history_command() {
-  return {
-      .name = "history",
-      .summary = "show the life log, with trends",
-      .description =
-          "Shows each written page of the life log in units, with trends. A page holds the learned "
-          "capacity, and the extremes of the window that it closes.\n\n"
-          "nNVCfg2 says which words are logged; the others are left blank. A page whose write "
-          "failed "
-          "is listed, and not decoded.",
-      .options = {{"--csv", "", "write CSV"}},
-      .examples = {"gaugectl -d sim:returned history"},
-      .run = run_history};
+  return {.name = "history",
+          .summary = "show the life log, with trends",
+          .description =
+              "Shows each written page of the life log in units, with trends. A page holds the "
+              "learned capacity, and the extremes of the window that it closes.\n\n"
+              "nNVCfg2 says which words are logged; the others are left blank. A page whose write "
+              "failed is listed, and not decoded.",
+          .options = {{"--csv", "", "write CSV"}},
+          .examples = {"gaugectl -d sim:returned history"},
+          .run = run_history};
 }
 
 }  // namespace gauge::cli

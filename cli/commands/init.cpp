@@ -53,13 +53,12 @@ Command init_command() {
       .summary = "load a gauge that has no nonvolatile memory",
       .description =
           "Loads a MAX17260, MAX17047 or MAX17050 after a power loss, verifying each write, and "
-          "clears "
-          "Status.POR last. While POR is clear it does nothing, since loading wipes what was "
-          "learned.\n\n"
+          "clears Status.POR last. While POR is clear it does nothing, since loading wipes what "
+          "was learned.\n\n"
           "FILE is the same as --model. --save keeps the settings and the learned parameters, and "
-          "refuses "
-          "while POR is set. --restore loads them back; a custom model cannot be read out, so give "
-          "--model again with it. These gauges do not note their sense resistor: give --rsense.",
+          "refuses while POR is set. --restore loads them back; a custom model cannot be read out, "
+          "so give --model again with it. These gauges do not note their sense resistor: give "
+          "--rsense.",
       .options = {{"--design-cap", "CAPACITY", "the cell's capacity, such as 3000mAh"},
                   {"--charge-term", "CURRENT", "the current at which a charge ends"},
                   {"--empty", "VOLTAGE", "the voltage that counts as empty"},

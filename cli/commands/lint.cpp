@@ -70,22 +70,20 @@ int run_lint(Session& session) {
 }  // namespace
 
 Command lint_command() {
-  return {
-      .name = "lint",
-      .operands = "[FILE]",
-      .summary = "review a configuration before it meets a pack",
-      .description =
-          "Shows a profile's limits in volts, amperes and degrees, and finds what would brick or "
-          "endanger a pack. Without FILE it reviews the device's own configuration.\n\n"
-          "With a device it lays the profile over that pack's shadow RAM, without writing it, and "
-          "also "
-          "finds limits that the cell would trip at once, and a wrong cell count.",
-      .options = {kFailOn},
-      .examples = {"gaugectl -d sim:healthy dump -o pack.ini", "gaugectl lint pack.ini"},
-      .answer_no = "There is a critical finding, or one as bad as --fail-on says.",
-      .offer = Offer::File,
-      .most_operands = 1,
-      .run = run_lint};
+  return {.name = "lint",
+          .operands = "[FILE]",
+          .summary = "review a configuration before it meets a pack",
+          .description =
+              "Shows a profile's limits in volts, amperes and degrees, and finds what would brick "
+              "or endanger a pack. Without FILE it reviews the device's own configuration.\n\n"
+              "With a device it lays the profile over that pack's shadow RAM, without writing it, "
+              "and also finds limits that the cell would trip at once, and a wrong cell count.",
+          .options = {kFailOn},
+          .examples = {"gaugectl -d sim:healthy dump -o pack.ini", "gaugectl lint pack.ini"},
+          .answer_no = "There is a critical finding, or one as bad as --fail-on says.",
+          .offer = Offer::File,
+          .most_operands = 1,
+          .run = run_lint};
 }
 
 }  // namespace gauge::cli

@@ -105,11 +105,9 @@ Command lock_status_command() {
           .summary = "show the locks, and what is left of each budget",
           .description =
               "Shows the five permanent locks, write protection, the secret's lock, and how many "
-              "burns, "
-              "secret updates and log pages are left.\n\n"
+              "burns, secret updates and log pages are left.\n\n"
               "The counts come only from history recalls. In another tool's dump the recall window "
-              "holds "
-              "junk, so there they are unknown.",
+              "holds junk, so there they are unknown.",
           .examples = {"gaugectl -d sim:returned lock-status"},
           .run = run_lock_status};
 }

@@ -152,13 +152,10 @@ Command read_command() {
           "Shows registers in units, or with none a one-screen status. REG is a name in any case, "
           "Reg.Field, an address, or a range such as 0x180-0x18F.\n\n"
           "Each word is read until two reads agree. A file that lacks some of the words answers "
-          "the "
-          "rest, and says what it lacks.\n\n"
+          "the rest, and says what it lacks.\n\n"
           "--watch keeps its schedule without drift. On a terminal it redraws in place, with "
-          "trends; "
-          "into a pipe it writes CSV, or JSON lines, flushed at each row. It marks a reset or a "
-          "lost "
-          "device and carries on. Its CSV can be read back as a source.",
+          "trends; into a pipe it writes CSV, or JSON lines, flushed at each row. It marks a reset "
+          "or a lost device and carries on. Its CSV can be read back as a source.",
       .options = {{"--raw", "", "print only the words, one a line"},
                   {"--value", "", "print only the numbers, one a line"},
                   {"--watch", "SECONDS", "read again at this interval, until Ctrl-C"},

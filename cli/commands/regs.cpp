@@ -121,12 +121,10 @@ Command regs_command() {
           .summary = "explain registers and values, with no device",
           .description =
               "Explains a register and its fields, decodes a raw value, or encodes one given in "
-              "units. With "
-              "no operand it lists the registers. It needs no device: the chip is --chip's, or a "
-              "MAX17301.\n\n"
+              "units. With no operand it lists the registers. It needs no device: the chip is "
+              "--chip's, or a MAX17301.\n\n"
               "A limit that is relative to another register takes that one's factory value, unless "
-              "it is "
-              "given too.",
+              "it is given too.",
           .examples = {"gaugectl regs VEmpty=0xA561",
                        "gaugectl regs --chip max17260 --rsense 5 DesignCap=3000mAh"},
           .offer = Offer::Register,

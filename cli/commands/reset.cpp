@@ -9,13 +9,10 @@ Command reset_command() {
           .summary = "restart the gauge's firmware, or reset all of it",
           .description =
               "Restarts the gauge's firmware, which puts the shadow's configuration into effect "
-              "and leaves "
-              "the FETs alone.\n\n"
+              "and leaves the FETs alone.\n\n"
               "--full resets the hardware, as a power cycle does: the shadow goes back to what is "
-              "stored, "
-              "and both FETs open for a moment, which cuts the power to a host that runs from the "
-              "pack. It "
-              "needs confirmation.",
+              "stored, and both FETs open for a moment, which cuts the power to a host that runs "
+              "from the pack. It needs confirmation.",
           .options = {{"--full", "", "reset the hardware too, as a power cycle does"}},
           .examples = {"gaugectl -d sim:healthy reset --full --yes"},
           .run = [](Session& session) {

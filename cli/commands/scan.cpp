@@ -54,15 +54,14 @@ int run_scan(Session& session) {
 }  // namespace
 
 Command scan_command() {
-  return {
-      .name = "scan",
-      .summary = "list the adapters, or the gauges behind one",
-      .description =
-          "Lists I2C buses, FTDI adapters and serial ports, each with its SPEC, and sends nothing "
-          "through them. With -d it probes that one for gauges, by reading only.\n\n"
-          "Do not probe a PC mainboard's SMBus: there, 0x36 can belong to the memory modules.",
-      .examples = {"gaugectl scan", "gaugectl scan -d sim:healthy"},
-      .run = run_scan};
+  return {.name = "scan",
+          .summary = "list the adapters, or the gauges behind one",
+          .description =
+              "Lists I2C buses, FTDI adapters and serial ports, each with its SPEC, and sends "
+              "nothing through them. With -d it probes that one for gauges, by reading only.\n\n"
+              "Do not probe a PC mainboard's SMBus: there, 0x36 can belong to the memory modules.",
+          .examples = {"gaugectl scan", "gaugectl scan -d sim:healthy"},
+          .run = run_scan};
 }
 
 }  // namespace gauge::cli

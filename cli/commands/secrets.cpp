@@ -41,8 +41,7 @@ Layout layout_in(const Arguments& args) {
   if (args.has("--layout")) return Layout::load(args.text("--layout"));
   throw Error(Fault::Usage, "no-layout",
               "a MAC cannot be computed without --layout: the layout of the SHA-256 message block "
-              "is not public, and the "
-              "vendor gives it only to its customers",
+              "is not public, and the vendor gives it only to its customers",
               "without it, record a known-good pack with 'auth enroll', and check others with "
               "'auth verify --pairs'");
 }
@@ -50,7 +49,7 @@ Layout layout_in(const Arguments& args) {
 }  // namespace gauge::cli
 
 // A sanitizer brings an allocator of its own.
-#if !GAUGECTL_SANITIZED
+#ifndef GAUGECTL_SANITIZED
 #pragma GCC visibility push(default)
 void* operator new(std::size_t size) {
   if (void* block = std::malloc(size > 0 ? size : 1)) return block;

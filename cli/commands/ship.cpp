@@ -5,20 +5,18 @@
 namespace gauge::cli {
 
 Command ship_command() {
-  return {
-      .name = "ship",
-      .summary = "open both FETs, and put the pack to sleep",
-      .description =
-          "Puts the pack in ship mode, with both FETs open, and says what will wake it again. It "
-          "needs "
-          "confirmation.\n\nA MAX1730x goes to sleep only once its ShdnTimer has run out, which by "
-          "default takes 45 s.",
-      .examples = {"gaugectl -d sim:healthy ship --dry-run"},
-      .run = [](Session& session) {
-        const Outcome outcome = ship(session.source(), session.permissions());
-        return report(session, outcome,
-                      {"done", "Entering ship mode; " + outcome.plan.warnings.at(1) + '.'});
-      }};
+  return {.name = "ship",
+          .summary = "open both FETs, and put the pack to sleep",
+          .description =
+              "Puts the pack in ship mode, with both FETs open, and says what will wake it again. "
+              "It needs confirmation.\n\nA MAX1730x goes to sleep only once its ShdnTimer has run "
+              "out, which by default takes 45 s.",
+          .examples = {"gaugectl -d sim:healthy ship --dry-run"},
+          .run = [](Session& session) {
+            const Outcome outcome = ship(session.source(), session.permissions());
+            return report(session, outcome,
+                          {"done", "Entering ship mode; " + outcome.plan.warnings.at(1) + '.'});
+          }};
 }
 
 }  // namespace gauge::cli

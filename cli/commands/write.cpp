@@ -27,28 +27,25 @@ int run_write(Session& session) {
 }  // namespace
 
 Command write_command() {
-  return {
-      .name = "write",
-      .operands = "[REG=VALUE]...",
-      .summary = "write RAM or shadow RAM, and read it back",
-      .description =
-          "Writes raw words (0xA561), values in units (3000mAh) or single fields (Config.Aen=1), "
-          "and "
-          "reads each back. It checks every operand before it writes any, and it never burns.\n\n"
-          "The shadow's protector page is live, so the configuration that would result is linted "
-          "against the present cell (guard lint). A write that would open a FET or shut the pack "
-          "down "
-          "needs confirmation. Read-only and reserved words and the Command register need --allow "
-          "raw-write.\n\n"
-          "A value out of range is refused, and rounding is reported. A field write never sets off "
-          "an "
-          "action bit that was not named.",
-      .options = {{"--file", "FILE", "load a profile into shadow RAM, to try it without a burn",
-                   Offer::File}},
-      .examples = {"gaugectl -d sim:healthy write nDesignCap=3200mAh Config.Aen=1"},
-      .offer = Offer::Register,
-      .most_operands = kAnyNumber,
-      .run = run_write};
+  return {.name = "write",
+          .operands = "[REG=VALUE]...",
+          .summary = "write RAM or shadow RAM, and read it back",
+          .description =
+              "Writes raw words (0xA561), values in units (3000mAh) or single fields "
+              "(Config.Aen=1), and reads each back. It checks every operand before it writes any, "
+              "and it never burns.\n\n"
+              "The shadow's protector page is live, so the configuration that would result is "
+              "linted against the present cell (guard lint). A write that would open a FET or shut "
+              "the pack down needs confirmation. Read-only and reserved words and the Command "
+              "register need --allow raw-write.\n\n"
+              "A value out of range is refused, and rounding is reported. A field write never sets "
+              "off an action bit that was not named.",
+          .options = {{"--file", "FILE", "load a profile into shadow RAM, to try it without a burn",
+                       Offer::File}},
+          .examples = {"gaugectl -d sim:healthy write nDesignCap=3200mAh Config.Aen=1"},
+          .offer = Offer::Register,
+          .most_operands = kAnyNumber,
+          .run = run_write};
 }
 
 }  // namespace gauge::cli

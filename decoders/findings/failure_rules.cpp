@@ -87,10 +87,9 @@ void failed_without_cause(Case& c) {
       })) {
     return;
   }
-  report_status(
-      c, "PermFail", "permanent failure, no cause bit recorded",
-      "A profile saved from a failed pack carries this flag to every pack that it is copied "
-      "to: check where the configuration came from.");
+  report_status(c, "PermFail", "permanent failure, no cause bit recorded",
+                "A profile saved from a failed pack carries this flag to every pack that it is "
+                "copied to: check where the configuration came from.");
 }
 
 void leakage(Case& c) {
@@ -162,13 +161,12 @@ void protector_silent(Case& c) {
     return;
   const auto enabled = c.pack.flag("nNVCfg1.enProt");
   c.report(Severity::Critical,
-           fmt::format(
-               "a cell is at {}, above the {} over-voltage limit, and still charging with no fault "
-               "raised; protection is {}",
-               c.shown(cell), c.shown("@ovp"),
-               !enabled   ? "in an unknown state"
-               : *enabled ? "enabled"
-                          : "switched off"),
+           fmt::format("a cell is at {}, above the {} over-voltage limit, and still charging with "
+                       "no fault raised; protection is {}",
+                       c.shown(cell), c.shown("@ovp"),
+                       !enabled   ? "in an unknown state"
+                       : *enabled ? "enabled"
+                                  : "switched off"),
            {c.word(cell), c.word("Current"), c.word("ProtStatus"), c.word("@ovp")},
            "Disconnect the charger now. Full detection alone never opens the FET.");
 }

@@ -20,13 +20,12 @@ void never_programmed(Case& c) {
   if (c.pack.raw("nDesignCap") != 0U) return;
   const auto burns = lock_status(c.pack).burns;
   if (burns && burns->used > 1) return;
-  c.report(
-      Severity::Warning,
-      fmt::format("never programmed: nDesignCap is 0{}",
-                  burns ? ", and no burn has been used" : ""),
-      {c.word("nDesignCap"), c.word("nFullCapNom")},
-      "Its readings look believable, but its capacity and limits are the factory's and not this "
-      "cell's. Use nv-burn.");
+  c.report(Severity::Warning,
+           fmt::format("never programmed: nDesignCap is 0{}",
+                       burns ? ", and no burn has been used" : ""),
+           {c.word("nDesignCap"), c.word("nFullCapNom")},
+           "Its readings look believable, but its capacity and limits are the factory's and not "
+           "this cell's. Use nv-burn.");
 }
 
 void recently_reset(Case& c) {

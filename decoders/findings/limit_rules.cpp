@@ -113,11 +113,10 @@ void over_temperature(Case& c) {
   const bool extreme =
       c.pack.number("@too_hot_discharge") &&
       !beyond(c, kHeat, c.number("@too_hot_discharge")).value_or(std::vector<Excursion>{}).empty();
-  check_limit(
-      c, kHeat, extreme ? "@too_hot_discharge" : "@too_hot", "the pack reached",
-      extreme ? "limit for discharging" : "limit for charging",
-      "Heat ages a cell fast. The log keeps the peak, and not how long it lasted or whether "
-      "current flowed.");
+  check_limit(c, kHeat, extreme ? "@too_hot_discharge" : "@too_hot", "the pack reached",
+              extreme ? "limit for discharging" : "limit for charging",
+              "Heat ages a cell fast. The log keeps the peak, and not how long it lasted or "
+              "whether current flowed.");
 }
 
 void under_temperature(Case& c) {
@@ -169,14 +168,13 @@ void charged_cold(Case& c) {
   }
   if (found == nullptr) return;
   const bool certain = found->max_degc.value_or(limit) < limit;
-  c.report(
-      certain ? Severity::Warning : Severity::Info,
-      certain
-          ? fmt::format("charged in {}, a window that stayed {} throughout", where(*found), below)
-          : fmt::format("{} holds both a charge and a temperature {}; the log cannot tell whether "
-                        "they coincided",
-                        where(*found), below),
-      {c.word("nMaxMinCurr", found), c.word("nMaxMinTemp", found)}, advice);
+  c.report(certain ? Severity::Warning : Severity::Info,
+           certain ? fmt::format("charged in {}, a window that stayed {} throughout", where(*found),
+                                 below)
+                   : fmt::format("{} holds both a charge and a temperature {}; the log cannot tell "
+                                 "whether they coincided",
+                                 where(*found), below),
+           {c.word("nMaxMinCurr", found), c.word("nMaxMinTemp", found)}, advice);
   c.mark(*found, certain ? "charged while cold" : "perhaps charged while cold");
 }
 

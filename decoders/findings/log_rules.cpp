@@ -73,8 +73,7 @@ void power_losses(Case& c) {
       fmt::format("the gauge lost power {}{}", many ? "at least " : "", count_of(count, "time")),
       {c.word("@power_losses")},
       "The pack was run flat, shipped or disconnected; its age leaves that time out. The position "
-      "of "
-      "this counter is unverified.");
+      "of this counter is unverified.");
   for (std::size_t i = 1; i < c.log.size(); ++i) {
     if (c.log[i].power_losses > c.log[i - 1].power_losses) c.mark(c.log[i], "power was lost");
   }
@@ -112,11 +111,11 @@ void stale(Case& c) {
   if (!c.needs_log() || c.log.empty() || !c.needs({"TimerH"}) || !c.log.back().age_s) return;
   const double seconds = c.number("TimerH") - c.log.back().age_s.value_or(0);
   if (seconds < kStaleDays * 86400) return;
-  c.report(
-      Severity::Info, fmt::format("the last log page is {} old", describe(seconds, Unit::Second)),
-      {c.word("TimerH"), c.word("nTimerH", &c.log.back())},
-      "Pages are saved by cycles, so the pack has mostly stood idle. Only RAM holds the extremes "
-      "since then: take a snapshot before it loses power.");
+  c.report(Severity::Info,
+           fmt::format("the last log page is {} old", describe(seconds, Unit::Second)),
+           {c.word("TimerH"), c.word("nTimerH", &c.log.back())},
+           "Pages are saved by cycles, so the pack has mostly stood idle. Only RAM holds the "
+           "extremes since then: take a snapshot before it loses power.");
 }
 
 constexpr Rule kLogRules[] = {

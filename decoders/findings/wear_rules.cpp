@@ -52,8 +52,8 @@ void implausible(Case& c) {
         fmt::format("the learned capacity is implausible: {} is {} % of the design's {}",
                     c.shown(name), format_number(percent, 0), c.shown(design)),
         {c.word(name), c.word(design)},
-        "The percentage cannot be trusted. Check the design capacity and the sense resistor, "
-        "then have the gauge learn afresh.");
+        "The percentage cannot be trusted. Check the design capacity and the sense resistor, then "
+        "have the gauge learn afresh.");
   }
 }
 

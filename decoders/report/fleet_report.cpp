@@ -43,9 +43,8 @@ std::string html_report(const Fleet& fleet) {
   return html::page(
       "Fleet autopsy",
       fmt::format("<h1>Fleet autopsy</h1>\n<p class=\"soft\">{} examined; {} "
-                  "unreadable</p>\n<h2>Causes</h2>\n{}"
-                  "<h2>Groups by configuration and month</h2>\n{}<h2>Packs that fade unlike their "
-                  "group</h2>\n{}<h2>Packs</h2>\n{}",
+                  "unreadable</p>\n<h2>Causes</h2>\n{}<h2>Groups by configuration and "
+                  "month</h2>\n{}<h2>Packs that fade unlike their group</h2>\n{}<h2>Packs</h2>\n{}",
                   count_of(static_cast<long long>(read), "pack"), fleet.unreadable,
                   html::table({"Cause", "Packs#", "%#"}, causes),
                   html::table({"Configuration", "Made", "Packs#", "Flagged#",

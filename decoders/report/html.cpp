@@ -54,8 +54,8 @@ std::string page(std::string_view title, std::string_view body) {
       "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src "
       "'unsafe-inline'\">\n"
       "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
-      "<title>{}</title>\n<style>{}</style>\n</head>\n<body>\n{}"
-      "<p class=\"soft small\">Made by gaugectl " GAUGECTL_VERSION ".</p>\n</body>\n</html>\n",
+      "<title>{}</title>\n<style>{}</style>\n</head>\n<body>\n{}<p class=\"soft small\">Made by "
+      "gaugectl " GAUGECTL_VERSION ".</p>\n</body>\n</html>\n",
       markup_text(title), kStyle, body);
 }
 

@@ -124,9 +124,9 @@ void LineDriver::synchronise() {
     if (in_step_) return;
     wary_ = true;
   }
-  throw Error(Fault::Device, "no-adapter", fmt::format("no DS2480B answers on {}", name()),
-              "check the port and the adapter's power; a passive DS9097 has no DS2480B; a DS9097U "
-              "has");
+  throw Error(
+      Fault::Device, "no-adapter", fmt::format("no DS2480B answers on {}", name()),
+      "check the port and the adapter's power; a passive DS9097 has no DS2480B; a DS9097U has");
 }
 
 void LineDriver::speed_up() {

@@ -186,8 +186,8 @@ class I2cBus final : public Bus {
     if (may_probe && failed.slave == main_ && may_be_paired(main_) && word_answers(kSbsVoltage)) {
       return {"one-address",
               fmt::format("0x{:02X} answers on {}, but 0x{:02X} does not", second, bus, main_),
-              "that may be a smart battery with another maker's gauge; a multiplexer or an "
-              "address translator must pass both addresses"};
+              "that may be a smart battery with another maker's gauge; a multiplexer or an address "
+              "translator must pass both addresses"};
     }
     return {"no-device", fmt::format("nothing answers at 0x{:02X} on {}{}", main_, bus, detail),
             std::string(kWakeAdvice)};

@@ -39,12 +39,11 @@ struct Settings {
 };
 
 [[noreturn]] void refuse_option(std::string_view text) {
-  throw Error(
-      Fault::Usage, "bad-device", fmt::format("the simulator has no option '{}'", printable(text)),
-      "it takes load=-500mA, cell=3.7V, cells=2, temp=25C, gain-error=2%, offset-error=3mA, "
-      "seed=N, and "
-      "fault=KIND:N or KIND:P% with nack, flip, flip-write, por or unplug, or fault=nverror:N "
-      "or stuck-busy");
+  throw Error(Fault::Usage, "bad-device",
+              fmt::format("the simulator has no option '{}'", printable(text)),
+              "it takes load=-500mA, cell=3.7V, cells=2, temp=25C, gain-error=2%, "
+              "offset-error=3mA, seed=N, and fault=KIND:N or KIND:P% with nack, flip, flip-write, "
+              "por or unplug, or fault=nverror:N or stuck-busy");
 }
 
 bool take_fault(std::string_view text, Settings& settings) {
