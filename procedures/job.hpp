@@ -22,7 +22,7 @@ struct Hooks {
 class Job {
  public:
   /// Refuses a file, a chip that lacks `features` or cannot be changed, and a read-only gauge.
-  Job(Source& source, const Permissions& permissions, std::initializer_list<Feature> features = {});
+  Job(Source& source, const Permissions& given, std::initializer_list<Feature> features = {});
   Job(const Job&) = delete;
   ~Job();
 

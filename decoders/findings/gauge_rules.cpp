@@ -1,6 +1,8 @@
 // Whether the gauge was set up, and whether its percentage can be trusted.
 #include <algorithm>
 
+#include <cmath>
+
 #include "decoders/findings/case.hpp"
 #include "gauge/diff.hpp"
 #include "libgauge/recalled.hpp"
@@ -75,8 +77,7 @@ void bad_seed(Case& c) {
   if (!c.chip.has(kHostLoaded) || !c.needs({"DesignCap", "dQAcc", "dPAcc", "Cycles"})) return;
   const double design = c.word("DesignCap").raw;
   const double charge = c.word("dQAcc").raw;
-  if (c.number("Cycles") >= 1 || charge == 0 || charge != c.word("DesignCap").raw / 32U + 0.0)
-    return;
+  if (c.number("Cycles") >= 1 || charge == 0 || charge != std::floor(design / 32)) return;
   const double expected = charge * kSeedFactor / design;
   const double seed = c.word("dPAcc").raw;
   if (seed > expected / 2 && seed < expected * 2) return;

@@ -9,10 +9,10 @@ enum {
   kSmbus = 'B',     /* address, reads, command, size, the 34 bytes of i2c_smbus_data */
   kDevices = 'D',   /* replies with a count, then the product ID and the release (2 bytes each) */
   kOpen = 'O',
-  kClaim = 'C',     /* interface, whether the kernel's driver comes back at the release */
+  kClaim = 'C', /* interface, whether the kernel's driver comes back at the release */
   kRelease = 'R',
-  kControl = 'T',   /* request, value (2 bytes) */
-  kBulkOut = 'W',   /* data */
-  kBulkIn = 'I',    /* length (2 bytes) */
+  kControl = 'T', /* request, value (2 bytes) */
+  kBulkOut = 'W', /* data */
+  kBulkIn = 'I',  /* length (2 bytes) */
   kLongestPacket = 1 << 16,
 };
