@@ -6,7 +6,10 @@ set(CMAKE_CXX_COMPILER aarch64-linux-gnu-g++)
 set(CPACK_DEBIAN_PACKAGE_ARCHITECTURE arm64)
 
 # scripts/cross-build unpacks the libraries into this folder.
-set(libraries ${CMAKE_BINARY_DIR}/arm64)
+set(GAUGECTL_ARM64 ${CMAKE_BINARY_DIR}/arm64 CACHE PATH "Where the arm64 libraries are unpacked")
+# CMake's own trial builds read this file again, from folders of their own.
+set(CMAKE_TRY_COMPILE_PLATFORM_VARIABLES GAUGECTL_ARM64)
+set(libraries ${GAUGECTL_ARM64})
 set(CMAKE_PREFIX_PATH ${libraries}/usr)
 set(ENV{PKG_CONFIG_SYSROOT_DIR} ${libraries})
 set(ENV{PKG_CONFIG_LIBDIR} ${libraries}/usr/lib/aarch64-linux-gnu/pkgconfig)

@@ -1,6 +1,5 @@
 // Whether the gauge was set up, and whether its percentage can be trusted.
 #include <algorithm>
-
 #include <cmath>
 
 #include "decoders/findings/case.hpp"
