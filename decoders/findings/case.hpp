@@ -88,4 +88,8 @@ std::optional<Fade> fit_fade(std::span<const LogEntry> log, double design_mah);
 /// Fills in the story, the cause and the timeline.
 void narrate(Case& c);
 
+/// These two are findings beside others, and on a sound pack only a remark in its story.
+bool is_protector_unlocked(const Case& c);
+bool is_secret_blank(const Case& c);
+
 }  // namespace gauge::rules

@@ -139,16 +139,16 @@ void unlike_golden(Case& c) {
 void unlocked_protector(Case& c) {
   if (c.result.findings.empty() || !c.chip.has(kProtector | kWritable) || !c.needs({"Lock"}))
     return;
-  if (c.is_set("Lock.LOCK5")) return;
+  if (!is_protector_unlocked(c)) return;
   c.report(Severity::Info, "the protector's page is not locked", {c.word("Lock")},
            "Any host could have changed the limits, so those in force earlier may have differed.");
 }
 
 void blank_secret(Case& c) {
   if (c.result.findings.empty() || !c.chip.has(kSha)) return;
-  const auto updates = lock_status(c.pack).secret_updates;
-  if (!updates) return c.skip("the source has no count of the secret's updates");
-  if (updates->used > 1) return;
+  if (!lock_status(c.pack).secret_updates)
+    return c.skip("the source has no count of the secret's updates");
+  if (!is_secret_blank(c)) return;
   const Recall& counter = c.chip.family().nv.secret_count;
   c.report(
       Severity::Info, "the authentication secret is still blank",
@@ -173,6 +173,15 @@ constexpr Rule kGaugeRules[] = {
 };
 
 }  // namespace
+
+bool is_protector_unlocked(const Case& c) {
+  return c.chip.has(kProtector | kWritable) && c.pack.flag("Lock.LOCK5") == false;
+}
+
+bool is_secret_blank(const Case& c) {
+  const auto updates = lock_status(c.pack).secret_updates;
+  return updates && updates->used <= 1;
+}
 
 std::span<const Rule> gauge_rules() { return kGaugeRules; }
 

@@ -70,7 +70,8 @@ void power_losses(Case& c) {
   const bool many = count == kMostPowerLosses;
   c.report(
       many ? Severity::Warning : Severity::Info,
-      fmt::format("the gauge lost power {}{}", many ? "at least " : "", count_of(count, "time")),
+      fmt::format("the gauge lost power {}{}", many ? "at least " : "",
+                  count == 1 ? "once" : count_of(count, "time")),
       {c.word("@power_losses")},
       "The pack was run flat, shipped or disconnected; its age leaves that time out. The position "
       "of this counter is unverified.");

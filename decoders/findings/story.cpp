@@ -42,6 +42,10 @@ std::string quiet_story(const Case& c) {
                          format_number(*c.result.health_percent, 0));
   }
   if (c.chip.has(kHostLoaded)) story += " Nothing speaks against trusting its percentage.";
+  std::vector<std::string> open;
+  if (is_protector_unlocked(c)) open.emplace_back("its protector's page is not locked");
+  if (is_secret_blank(c)) open.emplace_back("its secret is still blank");
+  if (c.result.findings.empty() && !open.empty()) story += ' ' + as_sentence(join(open, ", and "));
   return story;
 }
 

@@ -238,6 +238,15 @@ TEST_CASE("field report 16: a log counts each reset, alert and crossing, with it
   CHECK(examined("1767323050,4065,0000,B000,0000,508C\n").findings.empty());
 }
 
+TEST_CASE("a sound pack's story says what is still open") {
+  const auto story = [](Word lock) {
+    return autopsy(edited("healthy", ram({{0x07F, lock}}))).story;
+  };
+  CHECK(
+      story(0x00).ends_with(" Its protector's page is not locked, and its secret is still blank."));
+  CHECK(story(0x10).ends_with(" Its secret is still blank."));
+}
+
 TEST_CASE("healthy packs and factory settings give nothing to find") {
   CHECK(autopsy(edited("healthy", kAsIs)).findings.empty());
   CHECK(autopsy(edited("max17205", kAsIs)).findings.empty());

@@ -133,7 +133,8 @@ std::vector<Adapter> list_serial_ports(const std::string& root) {
     const std::string driver = link_name(entry + "/device/driver");
     // The 8250 driver registers ports that have no UART behind them, as type 0.
     if (driver.empty() || attribute_at(entry + "/type") == "0") continue;
-    std::string about = driver;
+    // Newer kernels call every built-in UART's driver "port".
+    std::string about = driver == "port" ? "built in" : driver;
     for (const std::string& name : usb_names) {
       if (link_name(by_id + name) == tty) about = printable(name);
     }
