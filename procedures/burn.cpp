@@ -258,6 +258,7 @@ class Burn {
     guard_budget();
     for (const Change& change : plan_.changes) job_.require_unlocked(pack_, change.address);
     warn_of_own_values(before);
+    warn_of_unused(after, plan_);
 
     plan_.spending = {"burns", outcome_.budget.value()};
     plan_.confirmation = "burn";

@@ -90,6 +90,8 @@ Step clear_error_step();
 /// Each word of `after` at `addresses` that is not as in `before`, field by field.
 std::vector<Change> changes_between(const Pack& before, const Pack& after,
                                     const std::vector<Address>& addresses);
+/// Warns of each stored setting that the plan changes, but whose enable bit `after` leaves clear.
+void warn_of_unused(const Pack& after, Plan& plan);
 /// "nDesignCap", or the address of a reserved word.
 std::string name_at(const Chip& chip, Address address);
 /// Whether this is a word of the shadow that the gauge rewrites as it learns.

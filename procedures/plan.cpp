@@ -117,4 +117,16 @@ std::vector<Change> changes_between(const Pack& before, const Pack& after,
   return changes;
 }
 
+void warn_of_unused(const Pack& after, Plan& plan) {
+  std::vector<std::string> unused;
+  for (const Change& change : plan.changes) {
+    const Register* reg = after.chip().at(change.address);
+    if (reg == nullptr || reg->kind == Class::Learned || change.to == 0 ||
+        !after.chip().is_nonvolatile(change.address) || after.enabled(*reg) != false)
+      continue;
+    unused.push_back(fmt::format("{} while {} is 0", reg->name, reg->enabled_by));
+  }
+  if (!unused.empty()) plan.warnings.push_back("the gauge ignores " + join(unused));
+}
+
 }  // namespace gauge

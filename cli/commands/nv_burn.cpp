@@ -50,7 +50,7 @@ Command nv_burn_command() {
                   {"--no-reset", "", "verify by recall, and leave the FETs alone"},
                   {"--reset-learned", "", "burn even if only learned words differ"},
                   kBackupDir},
-      .examples = {"gaugectl -d sim:blank nv-burn --set nDesignCap=3000mAh --dry-run"},
+      .examples = {"gaugectl -d sim:blank nv-burn --set nSerialNumber=1042 --dry-run"},
       .offer = Offer::File,
       .most_operands = 1,
       .run = run_nv_burn};

@@ -33,8 +33,10 @@ class Dashboard {
       if (trend.size() == kTrendLength) trend.erase(trend.begin());
       trend.push_back(pack != nullptr ? parse_number(bare_value(*pack, selections_[i]))
                                       : std::nullopt);
-      text += fmt::format("{:<20.20} {:<22.22} {}\x1B[K\n", name_of(selections_[i]),
-                          pack != nullptr ? value_text(*pack, selections_[i]) : "",
+      std::string value = pack != nullptr ? value_text(*pack, selections_[i]) : "";
+      if (pack != nullptr && value.empty())
+        value = hex_word(pack->words().at(selections_[i].address));
+      text += fmt::format("{:<20.20} {:<22.22} {}\x1B[K\n", name_of(selections_[i]), value,
                           sparkline(trend, kTrendLength));
     }
     lines_ = selections_.size() + 1;

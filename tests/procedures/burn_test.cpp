@@ -43,6 +43,12 @@ TEST_CASE("a burn follows the data sheet's sequence") {
   CHECK(pack.state().stored.at(0x1B3) == 0x1770);
 }
 
+TEST_CASE("a plan warns of a setting whose enable bit stays clear") {
+  SimPack pack("blank");
+  CHECK(warns_of(burned(pack, new_capacity()), "ignores nDesignCap while nNVCfg0.enDC is 0"));
+  CHECK_FALSE(warns_of(burned(pack, profile_of({{0x1B3, 0x1770}, {0x1B8, 0x0210}})), "ignores"));
+}
+
 TEST_CASE("field report 12: what is stored already costs nothing, even with no burn left") {
   SimPack pack("healthy");
   const Outcome first = burned(pack, new_capacity());
