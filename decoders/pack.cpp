@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "decoders/scale.hpp"
 #include "libgauge/support/text.hpp"
@@ -35,6 +36,7 @@ void add_dependencies(const Chip& chip, const Register& reg, std::vector<Address
   add_dependency(chip, reg.enabled_by, found);
   const auto add_scale = [&](const Scale& scale) {
     if (scale.per_rsense) add_dependency(chip, "nRSense", found);
+    if (scale.per_rsense && chip.has(kSbs)) add_dependency(chip, "nCGain", found);
     add_dependency(chip, scale.base, found);
   };
   add_scale(reg.scale);
@@ -87,6 +89,21 @@ Pack::Pack(Snapshot snapshot, const PackOptions& options)
   if (!(rsense_.mohm > 0)) {
     throw Error(Fault::Usage, "bad-value", "the sense resistor must be above 0 mOhm");
   }
+}
+
+double Pack::range_gain() const {
+  // SBS's steps of 1 mA and 1 mAh need the gain times the resistor to be this.
+  constexpr double kSbsMilliohms = 2.5;
+  // Calibration trims the gain around its nominal value.
+  const auto is_near = [](double value, double nominal) {
+    return std::abs(value / nominal - 1) <= 0.125;
+  };
+  if (!chip_->has(kSbs)) return 1;
+  const double gain = raw("nCGain.CGain").value_or(256) / 256.0;
+  for (const double nominal : {0.5, 0.25}) {
+    if (is_near(gain, nominal) && is_near(rsense_.mohm * nominal, kSbsMilliohms)) return nominal;
+  }
+  return 1;
 }
 
 Pack Pack::with(const Words& words) const {

@@ -10,6 +10,7 @@ namespace gauge {
 std::optional<ScaleContext> context_of(const Pack& pack, const Item& item, Word word) {
   ScaleContext context{.rsense_mohm = pack.rsense().mohm};
   const Scale& scale = item.scale();
+  if (scale.per_rsense && !scale.analog) context.rsense_mohm *= pack.range_gain();
   if (scale.relation == Scale::Relation::None) return context;
   const Item base = pack.chip().find(scale.base);
   if (!base) return std::nullopt;

@@ -49,6 +49,10 @@ double settled_counts(Gauge& gauge) {
   implausible_correction("the current did not settle in 40 s", "the load must be steady");
 }
 
+double current_step_ma(const Pack& pack) {
+  return 1.5625 / (pack.rsense().mohm * pack.range_gain());
+}
+
 /// `corrected` gives the new nCGain from the pack and the settled reading, or refuses.
 Outcome calibrate(Source& source, const Permissions& permissions, std::string title,
                   const std::function<Word(const Pack&, double counts)>& corrected) {
@@ -80,7 +84,7 @@ Outcome calibrate(Source& source, const Permissions& permissions, std::string ti
   job.execute(plan, {.measure = [&] { counts = settled_counts(job.gauge); }});
   const Word word = corrected(pack, counts);
   outcome.notes.push_back("the gauge read " +
-                          describe(counts * 1.5625 / pack.rsense().mohm, Unit::Milliamp));
+                          describe(counts * current_step_ma(pack), Unit::Milliamp));
   plan.changes = changes_between(pack, pack.with({{trim, word}}), {trim});
   if (plan.changes.empty()) outcome.result = Outcome::Result::Unchanged;
   job.state = "nCGain is in doubt";
@@ -101,23 +105,23 @@ Word with_trim(const Pack& pack, std::string_view field, long count) {
 }  // namespace
 
 Outcome calibrate_offset(Source& source, const Permissions& permissions) {
-  return calibrate(
-      source, permissions, "Calibrate the current offset", [](const Pack& pack, double counts) {
-        const long offset = offset_counts(pack) - std::lround(counts);
-        if (offset > kMostOffset || offset < -kMostOffset - 1) {
-          implausible_correction(
-              fmt::format("the gauge reads {}, far more than an offset can be",
-                          describe(counts * 1.5625 / pack.rsense().mohm, Unit::Milliamp)),
-              "disconnect the load and the charger");
-        }
-        return with_trim(pack, "nCGain.COff", offset);
-      });
+  return calibrate(source, permissions, "Calibrate the current offset",
+                   [](const Pack& pack, double counts) {
+                     const long offset = offset_counts(pack) - std::lround(counts);
+                     if (offset > kMostOffset || offset < -kMostOffset - 1) {
+                       implausible_correction(
+                           fmt::format("the gauge reads {}, far more than an offset can be",
+                                       describe(counts * current_step_ma(pack), Unit::Milliamp)),
+                           "disconnect the load and the charger");
+                     }
+                     return with_trim(pack, "nCGain.COff", offset);
+                   });
 }
 
 Outcome calibrate_gain(Source& source, double reference_ma, const Permissions& permissions) {
   return calibrate(
       source, permissions, "Calibrate the current gain", [&](const Pack& pack, double counts) {
-        const double step_ma = 1.5625 / pack.rsense().mohm;
+        const double step_ma = current_step_ma(pack);
         const double reading = std::abs(counts);
         if (reading < kLeastGainCounts || reading >= 0x7FFF) {
           implausible_correction(fmt::format("the gauge reads {}, which is too {} to find its gain",

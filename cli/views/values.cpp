@@ -91,7 +91,8 @@ Json device_json(const Pack& pack) {
                        {"family", pack.chip().family().name},
                        {"rom_id", rom_id ? Json(hex_bytes(*rom_id)) : Json()},
                        {"rsense_mohm", pack.rsense().mohm},
-                       {"rsense_source", source_name(pack.rsense().source)}});
+                       {"rsense_source", source_name(pack.rsense().source)},
+                       {"range_gain", pack.range_gain()}});
 }
 
 std::string heading_text(const Pack& pack) {
@@ -106,6 +107,12 @@ std::string heading_text(const Pack& pack) {
                                       printable(pack.snapshot().acquisition.source),
                                       describe(pack.rsense().mohm, Unit::Milliohm),
                                       kOrigins[static_cast<int>(pack.rsense().source)]));
+  if (const double gain = pack.range_gain(); gain != 1) {
+    text += wrap(
+        "Note: ",
+        fmt::format("nCGain scales currents and capacities by {} for SBS, and that is undone here",
+                    gain));
+  }
   for (const std::string& note : pack.snapshot().notes) text += wrap("Note: ", note);
   return text + '\n';
 }

@@ -174,6 +174,19 @@ void other_rsense(Case& c) {
            "Every current, capacity and current limit is off by that ratio for one of them.");
 }
 
+void absurd_gain(Case& c) {
+  constexpr double kMostTrim = 0.25;
+  if (!c.chip.has(kProtector) || !c.needs({"nCGain"})) return;
+  const double gain = c.number("nCGain.CGain") / c.pack.range_gain();
+  if (std::abs(gain - 1) <= kMostTrim) return;
+  c.report(gain == 0 ? Severity::Critical : Severity::Warning,
+           fmt::format("nCGain multiplies every current by {}, which is no trim",
+                       format_number(gain, 3)),
+           {c.word("nCGain")},
+           "Currents, capacities and the slow over-current limits are all off by that. A gain of 1 "
+           "is 0x4000.");
+}
+
 void absurd_currents(Case& c) {
   // As multiples of the capacity an hour.
   constexpr double kLeastRate = 0.05;
@@ -254,6 +267,7 @@ constexpr Rule kLintRules[] = {
     {"config.cell-range", Cause::Configuration, outside_cell_range},
     {"config.order", Cause::Configuration, out_of_order},
     {"config.current-limit", Cause::Configuration, absurd_currents},
+    {"config.current-gain", Cause::Configuration, absurd_gain},
     {"config.fixed-bits", Cause::Configuration, fixed_bits},
     {"config.conflict", Cause::Configuration, conflicting_options},
     {"config.rsense-zero", Cause::Configuration, zero_rsense},

@@ -85,9 +85,12 @@ inline constexpr Bits kSecondStep =
 inline constexpr auto kDoubtfulSteps =
     extend(kStepVoltages, {kFirstStep.doubt(), kSecondStep.doubt()});
 inline constexpr Field kFastLimits[] = {
-    bits("OCTH", 14, 10, "Fast trip on charge", shunt(-1250, 38750)).as("@fast_charge"),
-    bits("SCTH", 9, 5, "Short-circuit trip", shunt(5000, -155000)).as("@short_circuit"),
-    bits("ODTH", 4, 0, "Fast trip on discharge", shunt(2500, -77500)).as("@fast_discharge"),
+    bits("OCTH", 14, 10, "Fast trip on charge", shunt(-1250, 38750).comparator())
+        .as("@fast_charge"),
+    bits("SCTH", 9, 5, "Short-circuit trip", shunt(5000, -155000).comparator())
+        .as("@short_circuit"),
+    bits("ODTH", 4, 0, "Fast trip on discharge", shunt(2500, -77500).comparator())
+        .as("@fast_discharge"),
 };
 inline constexpr Field kFastDelays[] = {
     bits("SCDLY", 11, 8, "Delay of the short-circuit trip", seconds(61e-6, 70e-6)),

@@ -18,6 +18,7 @@ struct Encoding : Scale {
  public:
   [[nodiscard]] constexpr Encoding sign() const { return with(&Scale::is_signed, true); }
   [[nodiscard]] constexpr Encoding over_rsense() const { return with(&Scale::per_rsense, true); }
+  [[nodiscard]] constexpr Encoding comparator() const { return with(&Scale::analog, true); }
   [[nodiscard]] constexpr Encoding plus(std::string_view name) const {
     return with(&Scale::relation, Relation::Plus).with(&Scale::base, name);
   }

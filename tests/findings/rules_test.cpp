@@ -141,6 +141,7 @@ std::vector<Trial> lint_trials() {
       {"config.cell-range", "healthy", ram({{0x1D9, 0x3D59}}), ram({{0x1D9, 0x3C59}}), kCritical},
       {"config.order", "healthy", ram({{0x1D4, 0xD400}}), ram({{0x1D4, 0xD500}}), kCritical},
       {"config.current-limit", "healthy", ram({{0x1B3, 599}}), ram({{0x1B3, 600}}), kCritical},
+      {"config.current-gain", "healthy", ram({{0x1C8, 0x0000}}), ram({{0x1C8, 0x1000}}), kCritical},
       {"config.fixed-bits", "healthy", ram({{0x1D7, 0x4A00}}), kAsIs, kCritical},
       {"config.conflict", "healthy", ram({{0x1B9, 0x4986}}), ram({{0x1B9, 0x4982}})},
       {"config.rsense-zero", "healthy", ram({{0x1CF, 0}}), kAsIs, kCritical},

@@ -134,6 +134,23 @@ TEST_CASE("a 2 % gain error of either sign is within 0.4 % after calibration") {
         Approx(load).epsilon(0.004));
 }
 
+TEST_CASE("an SBS pack's gain of a quarter is undone in reading, and kept by calibration") {
+  SimPack pack("blank");
+  pack.state().put("nCGain", 0x1000);
+  pack.state().cell.load_ma = -2000;
+  pack.state().cell.gain_error = 0.0625;
+  pack.model.settle();
+  Source source = pack.connect();
+  const Pack before = source.read({.addresses = {0x01C, 0x1D3, 0x1DD}});
+  // 2125 mA x 10 mOhm / 4 is 3400 steps of 1.5625 uV.
+  CHECK(before.raw("Current") == 0x10000U - 3400);
+  CHECK(before.number("Current") == -2125.0);
+  CHECK(before.number("nIPrtTh1.OCCP") == 4 * 3000.0);
+  CHECK(before.number("nODSCTh.SCTH") == -5000.0);
+  calibrate_gain(source, 2000);
+  CHECK(pack.state().get("nCGain.CGain") == 60);
+}
+
 TEST_CASE("an offset is trimmed out, and a load is not taken for one") {
   SimPack pack("blank");
   pack.state().cell.offset_ma = 1.25;

@@ -49,6 +49,9 @@ class GAUGE_API Pack {
   [[nodiscard]] const Words& words() const { return snapshot_.words; }
   [[nodiscard]] const Chip& chip() const { return *chip_; }
   [[nodiscard]] const SenseResistor& rsense() const { return rsense_; }
+  /// 1, unless nCGain is set to 1/2 or 1/4 so that a pack of 5 or 10 mOhm counts in SBS's steps.
+  /// That scales every current and capacity word, and decoding undoes it.
+  [[nodiscard]] double range_gain() const;
   /// The same pack with `words` laid over its own.
   [[nodiscard]] Pack with(const Words& words) const;
 

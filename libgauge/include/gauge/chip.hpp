@@ -51,6 +51,8 @@ struct Scale {
   bool is_signed = false;
   /// The result is divided by the sense resistor in mOhm.
   bool per_rsense = false;
+  /// With per_rsense: a comparator sees the resistor itself, so no gain of the converter applies.
+  bool analog = false;
   /// The result is added to, or multiplied by, the value that `base` names.
   Relation relation = Relation::None;
   std::string_view base;
