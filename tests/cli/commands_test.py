@@ -242,6 +242,14 @@ class Changing(Case):
         self.assertEqual(self.json(pack + "history")["pages"][0]["full_cap_mah"], 3000)
         self.assertEqual(self.run_ctl(pack + "read --raw nDesignCap").stdout, "0x1900\n")
 
+    def test_the_next_run_reads_the_calibrated_current(self):
+        for error in ["2%", "-2%"]:
+            state = f"--sim-state {error[:-1].replace('-', 'minus')}.json"
+            self.run_ctl(f"{state} -d sim:blank,load=-1.5A,gain-error={error} calibrate gain "
+                         "--ref-current 1.5A")
+            reading = self.run_ctl(f"{state} -d sim:blank read --value Current").stdout
+            self.assertAlmostEqual(float(reading), -1500, delta=1500 * 0.004)
+
     def test_seeded_faults_repeat(self):
         line = "-d sim:returned,fault=nack:20%,seed={} --trace read"
         traces = [self.run_ctl(line.format(seed), status=None).stderr for seed in (1, 1, 2)]

@@ -23,21 +23,26 @@ double flowing_ma(const State& state) {
   return at_end || (state.chip->find(fet) && state.get(fet) == 0) ? 0 : state.cell.load_ma;
 }
 
-/// The data sheet: reading = converter * CGain / 256 + COff.
-double reading_ma(const State& state) {
-  const double converted = flowing_ma(state) * (1 + state.cell.gain_error) + state.cell.offset_ma;
-  if (!state.chip->has(kProtector)) return converted;
-  const int offset = static_cast<int>(state.get("nCGain.COff") ^ 0x20U) - 0x20;
-  return converted * state.get("nCGain.CGain") / 256 + offset * 1.5625 / state.cell.rsense_mohm;
-}
-
 int cells_of(const State& state) { return static_cast<int>(state.cell.cells); }
 
 }  // namespace
 
+/// The data sheet: reading = converter * CGain / 256 + COff.
+double Model::reading_ma() const {
+  const double converted =
+      flowing_ma(state_) * (1 + state_.cell.gain_error) + state_.cell.offset_ma;
+  if (!state_.chip->has(kProtector)) return converted;
+  const int offset = static_cast<int>(state_.get("nCGain.COff") ^ 0x20U) - 0x20;
+  return converted * state_.get("nCGain.CGain") / 256 + offset * 1.5625 / state_.cell.rsense_mohm;
+}
+
+void Model::rest() {
+  if (reading_ma() != last_reading_ma_) settle();
+}
+
 void Model::settle() {
   update_protector();
-  average_ma_ = reading_ma(state_);
+  average_ma_ = reading_ma();
   measure(0);
 }
 
@@ -59,7 +64,7 @@ void Model::measure(double seconds) {
   cell.volts += (charge - cell.charge) * kVoltageSpan;
   cell.charge = charge;
 
-  const double current = reading_ma(state_);
+  const double current = last_reading_ma_ = reading_ma();
   const double time_constant =
       std::ldexp(45.0 / 128, static_cast<int>(state_.get("FilterCfg.CURR")));
   average_ma_ += (current - average_ma_) * (1 - std::exp(-seconds / time_constant));

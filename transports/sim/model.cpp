@@ -40,6 +40,7 @@ Model::Model(State state, const Clock& clock)
   }
   const auto average = static_cast<std::int16_t>(state_.get("AvgCurrent"));
   average_ma_ = average * 1.5625 / state_.cell.rsense_mohm;
+  last_reading_ma_ = reading_ma();
 }
 
 void Model::catch_up() {

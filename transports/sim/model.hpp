@@ -32,6 +32,9 @@ class Model {
   Defects& defects() { return defects_; }
   /// Brings the outputs into line with the cell, as after a long rest under its load.
   void settle();
+  /// Lets a change of the gain or of a FET show in the readings, as the time between two runs
+  /// would.
+  void rest();
 
  private:
   void catch_up();
@@ -53,6 +56,7 @@ class Model {
   // measuring.cpp
   void measure(double seconds);
   void update_protector();
+  [[nodiscard]] double reading_ma() const;
   void update_smart_battery();
   void learn();
 
@@ -65,6 +69,7 @@ class Model {
   Duration measured_at_{};
   Duration powered_at_{};
   double average_ma_ = 0;
+  double last_reading_ma_ = 0;
   std::optional<Word> last_comm_stat_write_;
 };
 

@@ -118,6 +118,7 @@ class Simulator final : public Bus {
   ~Simulator() override {
     try {
       model_.finish();
+      model_.rest();
       if (!path_.empty()) save_state(model_.state(), path_);
     } catch (const Error&) {
       // The state file keeps the pack as it was when this run began.
