@@ -24,7 +24,13 @@ Job::Job(Source& source, const Permissions& given, std::initializer_list<Feature
                 "this would change the gauge, and it is open read-only",
                 "leave out --read-only, and unset GAUGECTL_READ_ONLY; --dry-run shows the plan");
   }
+  guard_identity();
   gauge.set_read_only(permissions.dry_run);
+}
+
+void Job::guard_identity() const {
+  if (const std::string why = contradiction(chip, gauge.dev_name()); !why.empty())
+    guard(Guard::Lint, why);
 }
 
 Job::~Job() { gauge.set_read_only(was_read_only_); }
@@ -37,7 +43,10 @@ Pack Job::read(Wanted more) {
   }
   // A killed run may have left a burn going, and the shadow is not to be read meanwhile.
   if (chip.has(kNonvolatile)) wait_until_idle(gauge, chip.family().nv.t_block);
-  return source_.read(more);
+  Pack pack = source_.read(more);
+  // The read may have found another pack than the job began with.
+  guard_identity();
+  return pack;
 }
 
 void Job::guard(Guard guard, const std::string& why) const {

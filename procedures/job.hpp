@@ -65,6 +65,7 @@ class Job {
   LockStatus count();
 
  private:
+  void guard_identity() const;
   void run(const Step& step, const Hooks& hooks);
   void write_verified(Address address, Word word, Word mask);
   void send_unsure(Address address, std::span<const Word> words);

@@ -24,6 +24,16 @@ std::vector<Address> identity_words(const Chip& chip) {
           static_cast<Address>(at + 3)};
 }
 
+/// Being told the chip overrides DevName, but never silently.
+Pack pack_of(Snapshot snapshot, const PackOptions& options) {
+  Pack pack(std::move(snapshot), options);
+  std::string note = contradiction(pack.chip(), pack.words().get(kDevNameAddress).value_or(0));
+  if (note.empty()) return pack;
+  Snapshot noted = pack.snapshot();
+  noted.notes.push_back(std::move(note));
+  return Pack(std::move(noted), options);
+}
+
 }  // namespace
 
 std::vector<Selection> select(const Chip& chip, std::string_view text) {
@@ -77,7 +87,7 @@ Source::Source(const std::vector<std::string>& specs, const SourceOptions& optio
   if (!snapshot.acquisition.incomplete.empty()) {
     snapshot.notes.push_back("this snapshot is incomplete: " + snapshot.acquisition.incomplete);
   }
-  file_ = std::make_unique<Pack>(std::move(snapshot), options_);
+  file_ = std::make_unique<Pack>(pack_of(std::move(snapshot), options_));
 }
 
 Source::Source(std::unique_ptr<Bus> bus, const SourceOptions& options) : options_(options.pack) {
@@ -117,7 +127,7 @@ Pack Source::read(const Wanted& wanted) {
     }
   }
   identity_ = identity;
-  return Pack(std::move(snapshot), options_);
+  return pack_of(std::move(snapshot), options_);
 }
 
 }  // namespace gauge

@@ -82,6 +82,13 @@ const Chip& identify(Word dev_name) {
               identification_hint(dev_name));
 }
 
+std::string contradiction(const Chip& chip, Word dev_name) {
+  const auto index = index_by_dev_name(dev_name);
+  if (!index || chip.has(kSeriesOnly) || kVariants[*index]->family == &chip.family()) return {};
+  return fmt::format("DevName {} is a {}'s, whose registers are not where a {}'s are",
+                     hex_word(dev_name), kVariants[*index]->name, chip.name());
+}
+
 std::optional<bool> fits_signature(const Family& family, const Words& words) {
   bool whole = !family.signature.empty();
   for (const auto& [address, mask, value] : family.signature) {

@@ -219,6 +219,14 @@ class Changing(Case):
             self.assertEqual(self.json(f"-d sim:{preset} nv-burn p.ini --yes")["result"],
                              "unchanged")
 
+    def test_a_chip_that_devname_contradicts_is_noted_and_not_changed(self):
+        said = "DevName 0x4065 is a MAX17301's"
+        self.assertIn(said, self.run_ctl("-d sim:healthy --chip max17260 read VCell").stderr)
+        # On a MAX1730x this word is nProtCfg.
+        line = "-d sim:healthy --chip max17205 write nFirstUsed=2026-01-01 --yes"
+        self.assertIn(said, self.run_ctl(line, status=4).stderr)
+        self.assertEqual(self.run_ctl("-d sim:healthy --chip max17302 read VCell").stderr, "")
+
     def test_yes_lifts_no_guard(self):
         done = self.run_ctl("-d sim:healthy write 0x060=0xE904 --yes", status=4)
         self.assertIn("--allow raw-write", done.stderr)

@@ -278,6 +278,9 @@ inline constexpr Address kDevNameAddress = 0x021;
 /// By the whole DevName. Anything else throws a Device error with a hint, and is never guessed.
 GAUGE_API const Chip& identify(Word dev_name);
 
+/// Says so if `dev_name` is known to be another family's than `chip`'s. Empty otherwise.
+GAUGE_API std::string contradiction(const Chip& chip, Word dev_name);
+
 /// Whether `words` hold all of a family's signature (true), contradict it (false), or cannot say.
 GAUGE_API std::optional<bool> fits_signature(const Family& family, const Words& words);
 
