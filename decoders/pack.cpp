@@ -36,7 +36,7 @@ void add_dependencies(const Chip& chip, const Register& reg, std::vector<Address
   add_dependency(chip, reg.enabled_by, found);
   const auto add_scale = [&](const Scale& scale) {
     if (scale.per_rsense) add_dependency(chip, "nRSense", found);
-    if (scale.per_rsense && chip.has(kSbs)) add_dependency(chip, "nCGain", found);
+    if (scale.per_rsense) add_dependency(chip, chip.family().range_gain, found);
     add_dependency(chip, scale.base, found);
   };
   add_scale(reg.scale);
@@ -92,18 +92,11 @@ Pack::Pack(Snapshot snapshot, const PackOptions& options)
 }
 
 double Pack::range_gain() const {
-  // SBS's steps of 1 mA and 1 mAh need the gain times the resistor to be this.
-  constexpr double kSbsMilliohms = 2.5;
-  // Calibration trims the gain around its nominal value.
-  const auto is_near = [](double value, double nominal) {
-    return std::abs(value / nominal - 1) <= 0.125;
-  };
-  if (!chip_->has(kSbs)) return 1;
-  const double gain = raw("nCGain.CGain").value_or(256) / 256.0;
-  for (const double nominal : {0.5, 0.25}) {
-    if (is_near(gain, nominal) && is_near(rsense_.mohm * nominal, kSbsMilliohms)) return nominal;
-  }
-  return 1;
+  const Family& family = chip_->family();
+  const double nominal = family.ranged_mohm / rsense_.mohm;
+  // A gain near 1 is a trim, and calibration trims any other by up to an eighth.
+  if (family.range_gain.empty() || (nominal > 0.7 && nominal < 1.4)) return 1;
+  return std::abs(number(family.range_gain).value_or(1) / nominal - 1) <= 0.125 ? nominal : 1;
 }
 
 Pack Pack::with(const Words& words) const {

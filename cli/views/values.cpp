@@ -110,8 +110,8 @@ std::string heading_text(const Pack& pack) {
   if (const double gain = pack.range_gain(); gain != 1) {
     text += wrap(
         "Note: ",
-        fmt::format("nCGain scales currents and capacities by {} for SBS, and that is undone here",
-                    gain));
+        fmt::format("the gauge's gain scales currents and capacities by {}, which is undone here",
+                    format_number(gain, 3)));
   }
   for (const std::string& note : pack.snapshot().notes) text += wrap("Note: ", note);
   return text + '\n';

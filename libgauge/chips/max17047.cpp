@@ -85,7 +85,9 @@ constexpr Family kFamily = {.name = "max17047",
                             .blocks = kBlocks,
                             .lacks = kLacks,
                             .factory = kPowerOn,
-                            .loading = &kLoading};
+                            .loading = &kLoading,
+                            .range_gain = "CGain",
+                            .ranged_mohm = 10};
 constexpr Word kDevNames[] = {0x00AC};
 
 }  // namespace max17047

@@ -209,6 +209,9 @@ constexpr Family kFamily = {
     .nv = max173xx::kMemoryLayout,
     .log = max173xx::kLifeLogLayout,
     .signature = kSignature,
+    // SBS's steps of 1 mA and 1 mAh need this.
+    .range_gain = "nCGain.CGain",
+    .ranged_mohm = 2.5,
 };
 
 constexpr unsigned kFeatures = kWritable | kUpperHalf | kNonvolatile | kLifeLog | kProtector | kSbs;

@@ -211,6 +211,18 @@ TEST_CASE("the MAX17047 data sheet's examples") {
     CHECK(fresh.flag(name) == false);
 }
 
+TEST_CASE("the MAX17047 data sheet's Table 3: CGain can keep the units constant") {
+  const auto step_ua = [](double rsense_mohm, Word gain) {
+    const Pack pack({.words = {{0x00A, 1}, {0x02E, gain}}}, {&chip_named("max17047"), rsense_mohm});
+    return pack.number("Current").value_or(0) * 1000;
+  };
+  CHECK(step_ua(5, 0x4000) == Approx(312.5));
+  CHECK(step_ua(20, 0x4000) == Approx(78.125));
+  CHECK(step_ua(5, 0x7FFF) == Approx(156.25));
+  CHECK(step_ua(10, 0x4000) == Approx(156.25));
+  CHECK(step_ua(20, 0x2000) == Approx(156.25));
+}
+
 TEST_CASE("field report 1: discharge and frost are negative") {
   check_examples("max17055", {{"Current", 0xF2D8, -1052.5, 5}, {"Temp", 0xF600, -10}});
 }

@@ -49,7 +49,7 @@ class GAUGE_API Pack {
   [[nodiscard]] const Words& words() const { return snapshot_.words; }
   [[nodiscard]] const Chip& chip() const { return *chip_; }
   [[nodiscard]] const SenseResistor& rsense() const { return rsense_; }
-  /// 1, unless nCGain is set to 1/2 or 1/4 so that a pack of 5 or 10 mOhm counts in SBS's steps.
+  /// 1, unless the gauge's gain makes its sense resistor count like another, as an SBS pack's does.
   /// That scales every current and capacity word, and decoding undoes it.
   [[nodiscard]] double range_gain() const;
   /// The same pack with `words` laid over its own.

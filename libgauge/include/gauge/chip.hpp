@@ -187,6 +187,9 @@ struct Family {
   LifeLogLayout log;
   std::span<const SignatureBits> signature;
   const HostLoading* loading = nullptr;
+  /// The gain by which a pack can make its own sense resistor count like one of `ranged_mohm`.
+  std::string_view range_gain;
+  double ranged_mohm = 0;
 };
 
 /// One part number, or several that cannot be told apart.
