@@ -47,5 +47,9 @@ set(CPACK_PACKAGE_DESCRIPTION "The gaugectl program, and libgauge with its heade
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION electronics)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+if(GAUGECTL_WITH_FTDI)
+  # It is loaded on first use, so dpkg-shlibdeps does not see it.
+  set(CPACK_DEBIAN_PACKAGE_DEPENDS "libftdi1-2 (>= 1.5)")
+endif()
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 include(CPack)

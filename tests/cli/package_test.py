@@ -53,7 +53,9 @@ class Installed(Case):
     def test_the_deb(self):
         self.call(["cpack", "--config", BUILD / "CPackConfig.cmake", "-B", "packages"])
         package = next(self.folder.glob("packages/*.deb"))
-        self.assertIn("libsodium", self.call(["dpkg-deb", "-f", package, "Depends"]).stdout)
+        depends = self.call(["dpkg-deb", "-f", package, "Depends"]).stdout
+        self.assertIn("libsodium", depends)
+        self.assertIn("libftdi1", depends)
         self.call(["dpkg-deb", "-x", package, "root"])
         self.check_prefix(self.folder / "root" / "usr")
 

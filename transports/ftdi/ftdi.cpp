@@ -1,13 +1,12 @@
 #include "transports/ftdi/ftdi.hpp"
 
 #include <fmt/format.h>
-#include <ftdi.h>
-#include <libusb.h>
 
 #include <algorithm>
 #include <array>
 
 #include "libgauge/support/text.hpp"
+#include "transports/ftdi/libftdi.hpp"
 #include "transports/ftdi/mpsse/mpsse_master.hpp"
 #include "transports/i2c/i2c_bus.hpp"
 
@@ -48,22 +47,22 @@ struct FtdiDevice {
   /// Asks the device for a descriptor, which disturbs no program that is using it.
   void read_serial() {
     libusb_device_handle* handle = nullptr;
-    const int status = libusb_open(usb.get(), &handle);
+    const int status = GAUGE_USB(libusb_open)(usb.get(), &handle);
     forbidden = status == LIBUSB_ERROR_ACCESS;
     if (status != 0) return;
     std::array<unsigned char, 128> text{};
     const int length = serial_index == 0 ? 0
-                                         : libusb_get_string_descriptor_ascii(
+                                         : GAUGE_USB(libusb_get_string_descriptor_ascii)(
                                                handle, serial_index, text.data(), text.size());
     serial = printable(std::string(text.begin(), text.begin() + std::max(length, 0)));
-    libusb_close(handle);
+    GAUGE_USB(libusb_close)(handle);
   }
 };
 
 std::string usb_port_of(libusb_device* usb) {
   std::array<std::uint8_t, 7> path{};
-  const int depth = std::max(0, libusb_get_port_numbers(usb, path.data(), path.size()));
-  return fmt::format("{}-{}", libusb_get_bus_number(usb),
+  const int depth = std::max(0, GAUGE_USB(libusb_get_port_numbers)(usb, path.data(), path.size()));
+  return fmt::format("{}-{}", GAUGE_USB(libusb_get_bus_number)(usb),
                      fmt::join(path.begin(), path.begin() + depth, "."));
 }
 
@@ -71,22 +70,22 @@ std::string usb_port_of(libusb_device* usb) {
 std::vector<FtdiDevice> find_ftdi_devices(const FtdiContext& context) {
   std::vector<FtdiDevice> found;
   libusb_device** list = nullptr;
-  const ssize_t count = context ? libusb_get_device_list(context->usb_ctx, &list) : -1;
+  const ssize_t count = context ? GAUGE_USB(libusb_get_device_list)(context->usb_ctx, &list) : -1;
   if (count < 0) return found;
   for (libusb_device* usb : std::span(list, count)) {
     libusb_device_descriptor about{};
-    libusb_get_device_descriptor(usb, &about);
+    GAUGE_USB(libusb_get_device_descriptor)(usb, &about);
     const auto* model = std::ranges::find_if(kFtdiModels, [&](const FtdiModel& each) {
       return about.idVendor == kFtdiVendor && about.idProduct == each.product &&
              about.bcdDevice == each.release;
     });
     if (model == kFtdiModels.end()) continue;
-    found.push_back({{libusb_ref_device(usb), libusb_unref_device},
+    found.push_back({{GAUGE_USB(libusb_ref_device)(usb), GAUGE_USB(libusb_unref_device)},
                      model,
                      about.iSerialNumber,
                      usb_port_of(usb)});
   }
-  libusb_free_device_list(list, 1);
+  GAUGE_USB(libusb_free_device_list)(list, 1);
   return found;
 }
 
@@ -144,12 +143,13 @@ FtdiDevice choose_ftdi_device(std::vector<FtdiDevice> all, std::string_view want
 class FtdiChannel final : public mpsse::Channel {
  public:
   FtdiChannel(FtdiContext& context, FtdiDevice& device, int channel, std::string name)
-      : context_(nullptr, ftdi_free), name_(std::move(name)) {
+      : context_(nullptr, GAUGE_USB(ftdi_free)), name_(std::move(name)) {
     context->module_detach_mode = AUTO_DETACH_REATACH_SIO_MODULE;
     context->usb_read_timeout = context->usb_write_timeout = kFtdiControlTimeoutMs;
-    ftdi_set_interface(context.get(), static_cast<ftdi_interface>(INTERFACE_A + channel));
-    const int status = ftdi_usb_open_dev(context.get(), device.usb.get());
-    if (status < 0) refuse(status, device, ftdi_get_error_string(context.get()));
+    GAUGE_USB(ftdi_set_interface)
+    (context.get(), static_cast<ftdi_interface>(INTERFACE_A + channel));
+    const int status = GAUGE_USB(ftdi_usb_open_dev)(context.get(), device.usb.get());
+    if (status < 0) refuse(status, device, GAUGE_USB(ftdi_get_error_string)(context.get()));
     // Only now, since `device` must go before the context does if opening fails.
     context_ = std::move(context);
     device.usb.reset();
@@ -158,29 +158,30 @@ class FtdiChannel final : public mpsse::Channel {
 
   ~FtdiChannel() override {
     // Leaving MPSSE mode with commands still queued makes the clock pin toggle.
-    if (unanswered_) ftdi_tcoflush(context_.get());
-    ftdi_set_bitmode(context_.get(), 0, BITMODE_RESET);
-    ftdi_usb_close(context_.get());
+    if (unanswered_) GAUGE_USB(ftdi_tcoflush)(context_.get());
+    GAUGE_USB(ftdi_set_bitmode)(context_.get(), 0, BITMODE_RESET);
+    GAUGE_USB(ftdi_usb_close)(context_.get());
   }
 
   void reset() override {
     context_->usb_write_timeout = kFtdiControlTimeoutMs;
-    check(ftdi_set_latency_timer(context_.get(), kFtdiLatencyMs));
-    check(ftdi_tcoflush(context_.get()));
-    check(ftdi_set_bitmode(context_.get(), 0, BITMODE_RESET));
-    check(ftdi_set_bitmode(context_.get(), 0, BITMODE_MPSSE));
-    check(ftdi_tciflush(context_.get()));
+    check(GAUGE_USB(ftdi_set_latency_timer)(context_.get(), kFtdiLatencyMs));
+    check(GAUGE_USB(ftdi_tcoflush)(context_.get()));
+    check(GAUGE_USB(ftdi_set_bitmode)(context_.get(), 0, BITMODE_RESET));
+    check(GAUGE_USB(ftdi_set_bitmode)(context_.get(), 0, BITMODE_MPSSE));
+    check(GAUGE_USB(ftdi_tciflush)(context_.get()));
   }
 
   void write(std::span<const std::uint8_t> commands, Duration timeout) override {
     unanswered_ = true;
     context_->usb_write_timeout = static_cast<int>(timeout.count() / 1000);
-    check(ftdi_write_data(context_.get(), commands.data(), static_cast<int>(commands.size())));
+    check(GAUGE_USB(ftdi_write_data)(context_.get(), commands.data(),
+                                     static_cast<int>(commands.size())));
   }
 
   std::size_t read(std::span<std::uint8_t> replies) override {
-    const std::size_t count =
-        check(ftdi_read_data(context_.get(), replies.data(), static_cast<int>(replies.size())));
+    const std::size_t count = check(GAUGE_USB(ftdi_read_data)(context_.get(), replies.data(),
+                                                              static_cast<int>(replies.size())));
     unanswered_ = count < replies.size();
     return count;
   }
@@ -201,7 +202,7 @@ class FtdiChannel final : public mpsse::Channel {
   std::size_t check(int status) const {
     if (status >= 0) return status;
     throw Error(Fault::Device, "adapter-lost",
-                fmt::format("lost {}: {}", name_, ftdi_get_error_string(context_.get())),
+                fmt::format("lost {}: {}", name_, GAUGE_USB(ftdi_get_error_string)(context_.get())),
                 "check its USB cable, and plug it in again");
   }
 
@@ -217,7 +218,7 @@ std::unique_ptr<I2cMaster> open_ftdi(std::string_view target, const TransportOpt
       slash == std::string_view::npos ? "a" : lower(target.substr(slash + 1));
   const int channel = letter.size() == 1 ? letter[0] - 'a' : -1;
 
-  FtdiContext context(ftdi_new(), ftdi_free);
+  FtdiContext context(GAUGE_USB(ftdi_new)(), GAUGE_USB(ftdi_free));
   FtdiDevice device = choose_ftdi_device(find_ftdi_devices(context), target.substr(0, slash));
   const FtdiModel& model = *device.model;
   if (channel < 0 || channel >= model.channels) {
@@ -235,7 +236,8 @@ std::unique_ptr<I2cMaster> open_ftdi(std::string_view target, const TransportOpt
 }
 
 std::vector<Adapter> list_ftdi_adapters() {
-  const FtdiContext context(ftdi_new(), ftdi_free);
+  if (!has_libftdi()) return {};
+  const FtdiContext context(GAUGE_USB(ftdi_new)(), GAUGE_USB(ftdi_free));
   std::vector<FtdiDevice> all = find_ftdi_devices(context);
   for (FtdiDevice& device : all) device.read_serial();
   std::vector<Adapter> adapters;
